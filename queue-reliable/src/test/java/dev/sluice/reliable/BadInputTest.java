@@ -86,6 +86,13 @@ class BadInputTest extends QueueFixture {
   }
 
   @Test
+  void removingAQueueLeavesAnotherProgramsKeyOfItsName() {
+    server.command("SET", "q", "theirs");
+    admin.remove();
+    assertThat(server.command("KEYS", "*q")).isEqualTo(List.of("q"));
+  }
+
+  @Test
   void namespacesNestAndKeepQueuesApart() {
     Redis nested = redis.namespace("app").namespace("eu");
     ReliableQueue.open(nested, "q", Codec.string()).push("job");

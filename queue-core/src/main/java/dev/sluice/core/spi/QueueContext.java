@@ -118,8 +118,12 @@ public final class QueueContext {
     return namespace;
   }
 
+  /** Without the bare name, unless the style uses it: that key may be the application's. */
   Collection<String> allKeys() {
-    return keys.values();
+    return keys.keySet().stream()
+        .filter(role -> !"none".equals(types.get(role)))
+        .map(this::key)
+        .toList();
   }
 
   private Reply execute(Script script, Map<String, String> keys, Args args, boolean replicated) {
