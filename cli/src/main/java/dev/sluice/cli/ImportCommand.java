@@ -1,11 +1,9 @@
 package dev.sluice.cli;
 
-import dev.sluice.api.Feature;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.core.Archive;
 import java.io.IOException;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -49,9 +47,9 @@ final class ImportCommand extends QueueAction {
               .withEncoding(reading.encoding)
               .withMaxPayloadBytes(reading.maxPayloadBytes());
       String chosen = known.orElseGet(() -> checked(archive::check).style());
-      Set<Feature> features = site.queues().featuresOf(chosen);
-      boolean keepsDead = site.queues().keepsDead(chosen);
-      long total = checked(() -> archive.checkFor(name, chosen, features, keepsDead)).items();
+
+      site.queues().featuresOf(chosen); // An unknown style is wrong usage, not a bad file.
+      long total = checked(() -> archive.checkFor(site.queues(), name, chosen)).items();
       QueueAdmin queue = site.open(name, chosen, feature -> false);
       long added =
           site.inSteps("import", name, Text.count(total, "item"), () -> archive.importInto(queue));

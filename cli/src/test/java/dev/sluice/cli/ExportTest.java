@@ -145,9 +145,10 @@ class ExportTest extends CommandTestBase {
 
     assertThat(count).isEqualTo(1001);
     Files.write(file, Arrays.copyOf(out.toByteArray(), out.size() - 3));
-    assertThatThrownBy(() -> Archive.importInto(target, file)).hasMessageStartingWith("Line 1003");
+    assertThatThrownBy(() -> Archive.at(file).importInto(target))
+        .hasMessageStartingWith("Line 1003");
     assertThat(target.stats().total()).isZero();
-    assertThat(Archive.importInto(target, Files.write(file, out.toByteArray()))).isEqualTo(1001);
+    assertThat(Archive.at(Files.write(file, out.toByteArray())).importInto(target)).isEqualTo(1001);
     assertThat(payloads("to", State.READY)).containsOnly("*");
   }
 }

@@ -48,7 +48,7 @@ final class TransferApi {
     try {
       save(request.http().req().getInputStream(), file);
       long added =
-          services.inSteps(request, "import", "a file", () -> Archive.importInto(admin, file));
+          services.inSteps(request, "import", "a file", () -> Archive.at(file).importInto(admin));
       services.done(request, "import", added, "Imported " + Words.count(added, "new item"));
     } finally {
       Files.deleteIfExists(file);

@@ -6,7 +6,6 @@ import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
-import dev.sluice.core.internal.Threads;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -39,7 +38,7 @@ public final class QueueMetrics implements AutoCloseable {
   private final Map<Key, QueueMeters> meters = new HashMap<>();
   private final List<Meter> summary;
   private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(Threads.daemons("metrics"));
+      Executors.newSingleThreadScheduledExecutor(QueueMetrics::newDaemon);
   private volatile boolean up = true;
   private volatile int omitted;
 
@@ -91,6 +90,12 @@ public final class QueueMetrics implements AutoCloseable {
     timer.shutdown();
     show(List.of());
     summary.forEach(registry::remove);
+  }
+
+  private static Thread newDaemon(Runnable task) {
+    Thread thread = new Thread(task, "sluice-metrics");
+    thread.setDaemon(true);
+    return thread;
   }
 
   private void show(List<QueueStats> reading) {

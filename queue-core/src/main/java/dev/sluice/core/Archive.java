@@ -17,6 +17,7 @@ import dev.sluice.core.internal.text.BadLineException;
 import dev.sluice.core.internal.text.BadLineException.Fault;
 import dev.sluice.core.internal.text.LineReader;
 import dev.sluice.core.spi.Exchange;
+import dev.sluice.core.spi.Style;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -97,11 +98,6 @@ public final class Archive {
     return count.get();
   }
 
-  /** The same as {@code at(file).check()}. */
-  public static Summary check(Path file) {
-    return at(file).check();
-  }
-
   /**
    * Reads the whole file.
    *
@@ -110,11 +106,6 @@ public final class Archive {
    */
   public Summary check() {
     return read(false, item -> {});
-  }
-
-  /** The same as {@code at(file).importInto(queue)}. */
-  public static long importInto(QueueAdmin queue, Path file) {
-    return at(file).importInto(queue);
   }
 
   /**
@@ -151,7 +142,12 @@ public final class Archive {
    * The same as {@link #check()}, and also refuses an item that needs a feature which a queue,
    * perhaps yet to be created, lacks, or a dead item if the queue keeps none.
    */
-  public Summary checkFor(String queue, String style, Set<Feature> features, boolean keepsDead) {
+  public Summary checkFor(Queues queues, String queue, String style) {
+    Style found = queues.style(style);
+    return checkFor(queue, style, found.features(), found.keepsDead());
+  }
+
+  Summary checkFor(String queue, String style, Set<Feature> features, boolean keepsDead) {
     return read(
         false,
         item -> {

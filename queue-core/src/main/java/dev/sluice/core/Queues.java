@@ -96,11 +96,6 @@ public final class Queues {
     return style(style).features();
   }
 
-  /** Whether a style, named in any letter case, has a place for dead items. */
-  public boolean keepsDead(String style) {
-    return style(style).keepsDead();
-  }
-
   /** The counts of all queues, by name. One that can't be read is logged and left out. */
   public List<QueueStats> stats() {
     return stats(
@@ -150,7 +145,7 @@ public final class Queues {
     return admin;
   }
 
-  private Style style(String name) {
+  Style style(String name) {
     return styles.values().stream()
         .filter(style -> style.name().equalsIgnoreCase(name))
         .findFirst()

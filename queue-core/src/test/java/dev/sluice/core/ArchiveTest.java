@@ -31,7 +31,7 @@ class ArchiveTest {
             "{'payloadBase64':'AP8=','state':'DEAD','dueAt':'2030-01-31 09:00:00+0100'}",
             "{'end':2}");
 
-    assertThat(Archive.check(file)).isEqualTo(new Archive.Summary("emails", "reliable", 2));
+    assertThat(Archive.at(file).check()).isEqualTo(new Archive.Summary("emails", "reliable", 2));
   }
 
   @ParameterizedTest
@@ -65,7 +65,7 @@ class ArchiveTest {
   void namesABadLine(String line, String problem) throws IOException {
     Path file = file(HEADER, ITEM, "", line, "{'end':2}");
 
-    assertThatThrownBy(() -> Archive.check(file))
+    assertThatThrownBy(() -> Archive.at(file).check())
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageStartingWith("Line 4: ")
         .hasMessageContaining(problem);
@@ -73,14 +73,17 @@ class ArchiveTest {
 
   @Test
   void refusesWhatIsNotOneWholeExport() {
-    assertThatThrownBy(() -> Archive.check(file())).hasMessageContaining("empty");
-    assertThatThrownBy(() -> Archive.check(file(ITEM))).hasMessageContaining("not a Sluice export");
-    assertThatThrownBy(() -> Archive.check(file(HEADER, ITEM))).hasMessageContaining("cut short");
-    assertThatThrownBy(() -> Archive.check(file(HEADER, ITEM, "{'end':2}")))
+    assertThatThrownBy(() -> Archive.at(file()).check()).hasMessageContaining("empty");
+    assertThatThrownBy(() -> Archive.at(file(ITEM)).check())
+        .hasMessageContaining("not a Sluice export");
+    assertThatThrownBy(() -> Archive.at(file(HEADER, ITEM)).check())
+        .hasMessageContaining("cut short");
+    assertThatThrownBy(() -> Archive.at(file(HEADER, ITEM, "{'end':2}")).check())
         .hasMessageContaining("counts 2 items, but the file has 1");
-    assertThatThrownBy(() -> Archive.check(file(HEADER, "{'end':0}", HEADER)))
+    assertThatThrownBy(() -> Archive.at(file(HEADER, "{'end':0}", HEADER)).check())
         .hasMessageContaining("Line 3: it comes after the end");
-    assertThatThrownBy(() -> Archive.check(file("{'format':'sluice-export','version':2,'new':[]}")))
+    assertThatThrownBy(
+            () -> Archive.at(file("{'format':'sluice-export','version':2,'new':[]}")).check())
         .hasMessageContaining("upgrade Sluice");
   }
 

@@ -4,9 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sluice.api.Queue;
-import dev.sluice.core.internal.Engine;
-import dev.sluice.core.internal.WakeUps;
 import dev.sluice.core.spi.Exchange;
+import dev.sluice.core.spi.QueueContext;
+import dev.sluice.core.spi.Store;
+import dev.sluice.core.spi.WakeUps;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -23,7 +24,8 @@ final class Alarm implements AutoCloseable {
 
   Alarm(List<? extends Queue<?>> queues) {
     for (Queue<?> queue : queues) {
-      wakeUps.computeIfAbsent(queue, unused -> new WakeUps(Engine.of(queue), signals::release));
+      wakeUps.computeIfAbsent(
+          queue, unused -> new WakeUps(QueueContext.of(queue), Store.of(queue), signals::release));
     }
   }
 

@@ -6,8 +6,8 @@ import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
-import dev.sluice.core.internal.Batches;
 import dev.sluice.core.spi.Args;
+import dev.sluice.core.spi.Batches;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Census;
 import dev.sluice.core.spi.Exchange;
@@ -41,7 +41,7 @@ final class DelayedAdmin extends StyledAdmin {
     super(context);
     this.context = context;
     this.group = options.group;
-    this.lister = new Lister(context, options.queue.lease());
+    this.lister = new Lister(context, options.queueOptions().lease());
   }
 
   @Override

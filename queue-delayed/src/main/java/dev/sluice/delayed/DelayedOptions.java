@@ -10,7 +10,7 @@ import java.util.function.UnaryOperator;
 public final class DelayedOptions {
   private static final DelayedOptions DEFAULTS = new DelayedOptions(QueueOptions.defaults(), "", 0);
 
-  final QueueOptions queue;
+  private final QueueOptions queue;
 
   /** Empty for the group that the queue already has. */
   final String group;
@@ -33,7 +33,7 @@ public final class DelayedOptions {
    * The consumer group that reads the ready stream. A queue has one: naming another is an error.
    * Default: the queue's group, or {@code sluice} if it has none yet.
    */
-  public DelayedOptions withGroup(String group) {
+  public DelayedOptions withConsumerGroup(String group) {
     return new DelayedOptions(queue, Checks.label("A consumer group", group), maxLength);
   }
 
@@ -48,5 +48,10 @@ public final class DelayedOptions {
   /** Changes the options that every style has, such as the lease and the retries. */
   public DelayedOptions withQueueOptions(UnaryOperator<QueueOptions> change) {
     return new DelayedOptions(requireNonNull(change.apply(queue), "options"), group, maxLength);
+  }
+
+  /** See {@link #withQueueOptions}. */
+  public QueueOptions queueOptions() {
+    return queue;
   }
 }

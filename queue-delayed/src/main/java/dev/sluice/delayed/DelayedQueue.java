@@ -12,6 +12,7 @@ import dev.sluice.api.QueueOptions;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.StyledQueue;
+import dev.sluice.delayed.internal.DelayedStyle;
 import java.time.Instant;
 
 /**
@@ -33,12 +34,16 @@ public final class DelayedQueue<T> extends StyledQueue<T> {
 
   private DelayedQueue(
       QueueContext context, DelayedStore store, Codec<T> codec, DelayedOptions options) {
-    super(context, store, new DelayedAdmin(context, options), codec, options.queue);
+    super(context, store, new DelayedAdmin(context, options), codec, options.queueOptions());
     this.store = store;
     this.codec = codec;
     this.replacing =
         new StyledQueue<>(
-            context, new DelayedStore(context, options, true), admin(), codec, options.queue) {};
+            context,
+            new DelayedStore(context, options, true),
+            admin(),
+            codec,
+            options.queueOptions()) {};
   }
 
   /** Opens a queue with the default options, and creates it if need be. */

@@ -16,8 +16,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One or several delayed queues, served without a worker: to pop from whichever has a task due, or
- * to dispatch for consumers outside Sluice. Safe for any number of threads.
+ * One or several delayed queues, served without a worker: to handle a task from whichever has one
+ * due, or to dispatch for consumers outside Sluice. Safe for any number of threads.
  *
  * @param <T> the type of the payloads
  */
@@ -43,16 +43,16 @@ public final class DelayedQueues<T> {
    * Handles one due task as {@link Queue#handleOne} does, with the queues taking turns. Returns
    * false if none came within the timeout.
    */
-  public boolean pop(Duration timeout, Handler<T> handler) throws InterruptedException {
+  public boolean handleOne(Duration timeout, Handler<T> handler) throws InterruptedException {
     long end = System.nanoTime() + Checks.notNegative("The timeout", timeout).toNanos();
-    if (popNow(handler)) {
+    if (handleNow(handler)) {
       return true;
     }
     try (Alarm alarm = new Alarm(queues)) {
       while (end - System.nanoTime() > 0) {
         queues.forEach(queue -> alarm.expect(queue, queue.store().outlook()));
         alarm.await(Duration.ofNanos(end - System.nanoTime()));
-        if (popNow(handler)) {
+        if (handleNow(handler)) {
           return true;
         }
       }
@@ -103,7 +103,7 @@ public final class DelayedQueues<T> {
     return well;
   }
 
-  private boolean popNow(Handler<T> handler) throws InterruptedException {
+  private boolean handleNow(Handler<T> handler) throws InterruptedException {
     int first = turn.get();
     for (int i = 0; i < queues.size(); i++) {
       int index = (first + i) % queues.size();

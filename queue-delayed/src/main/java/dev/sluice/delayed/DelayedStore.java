@@ -149,7 +149,7 @@ final class DelayedStore implements Store {
 
   /** Asks whether and when there is something to claim, and for a wake-up if that changes. */
   Exchange.Result outlook() {
-    QueueOptions queue = options.queue;
+    QueueOptions queue = options.queueOptions();
     return context
         .link()
         .retrying(

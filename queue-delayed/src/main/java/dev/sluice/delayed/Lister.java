@@ -8,6 +8,7 @@ import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
+import dev.sluice.core.spi.StyleErrors;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -104,8 +105,7 @@ final class Lister {
         return i;
       }
     }
-    throw new IllegalArgumentException(
-        "The cursor is not one that this list gave: start again without it");
+    throw StyleErrors.badCursor();
   }
 
   private ItemPage read(Place place, String position, int limit, int payloadBytes) {

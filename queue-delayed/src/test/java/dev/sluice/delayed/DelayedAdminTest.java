@@ -73,7 +73,8 @@ class DelayedAdminTest extends DelayedFixture {
     assertThat(admin.restore(exported)).isEqualTo(2);
     assertThat(fresh.admin().restore(exported)).isEqualTo(2);
     assertThat(fresh.admin().items(Selection.of(State.READY), null, 5).items()).isEmpty();
-    DelayedQueue.open(redis, "fresh", Codec.string(), DelayedOptions.defaults().withGroup("own"));
+    DelayedQueue.open(
+        redis, "fresh", Codec.string(), DelayedOptions.defaults().withConsumerGroup("own"));
 
     for (DelayedQueue<String> restored : List.of(queue, fresh)) {
       assertThat(restored.poll()).isEmpty();

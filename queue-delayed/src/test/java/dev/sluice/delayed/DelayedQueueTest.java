@@ -167,11 +167,11 @@ class DelayedQueueTest extends DelayedFixture {
     List<String> seen = new ArrayList<>();
     Handler<String> note = task -> seen.add(task.queue() + " " + task.payload());
     for (int i = 0; i < 3; i++) {
-      both.pop(Duration.ZERO, note);
+      both.handleOne(Duration.ZERO, note);
     }
-    assertThat(both.pop(Duration.ofMillis(20), note)).isFalse();
+    assertThat(both.handleOne(Duration.ofMillis(20), note)).isFalse();
     other.push("d", PushOptions.defaults().withDelay(Duration.ofMillis(100)));
-    assertThat(both.pop(PATIENCE, note)).isTrue();
+    assertThat(both.handleOne(PATIENCE, note)).isTrue();
     assertThat(seen).containsExactly("tasks a", "other c", "tasks b", "other d");
     assertThat(other.admin().stats().total()).isZero();
   }
@@ -182,7 +182,7 @@ class DelayedQueueTest extends DelayedFixture {
     assertThatThrownBy(() -> queue.push("p", PushOptions.defaults().withId("x")))
         .isInstanceOf(UnsupportedFeatureException.class);
     queue.poll();
-    DelayedOptions otherGroup = DelayedOptions.defaults().withGroup("other");
+    DelayedOptions otherGroup = DelayedOptions.defaults().withConsumerGroup("other");
     assertThatThrownBy(() -> DelayedQueue.open(redis, "tasks", Codec.string(), otherGroup))
         .isInstanceOf(ConflictException.class)
         .hasMessageContaining("\"sluice\", not \"other\"");

@@ -86,7 +86,7 @@ class OutsideClientTest extends DelayedFixture {
 
   @Test
   void anOutsideConsumerReadsWhatIsDispatched() {
-    DelayedOptions options = DelayedOptions.defaults().withGroup("mailers");
+    DelayedOptions options = DelayedOptions.defaults().withConsumerGroup("mailers");
     DelayedQueue.open(redis, "tasks", Codec.string(), options);
     queue.add("now", nanos(1_700_000_000_123_456_789L));
     queue.add("later", inAnHour);

@@ -6,6 +6,7 @@ import dev.sluice.api.Processor;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.QueueContext;
+import dev.sluice.durable.internal.DurableStyle;
 import dev.sluice.list.ListQueue;
 import dev.sluice.list.internal.PlainList;
 import java.util.List;
@@ -22,7 +23,7 @@ public final class DurableQueue<T> extends ListQueue<T> {
   private final Codec<T> codec;
   private final QueueOptions options;
 
-  DurableQueue(DurableStore store, Codec<T> codec, QueueOptions options) {
+  private DurableQueue(DurableStore store, Codec<T> codec, QueueOptions options) {
     super(store, new DurableAdmin(store.list()), codec, options);
     this.store = store;
     this.codec = codec;
@@ -50,7 +51,7 @@ public final class DurableQueue<T> extends ListQueue<T> {
    * <p>A restart counts as a lost lease for the first item, so that one which crashes its consumer
    * each time ends up dead.
    */
-  public List<Delivery<T>> unacknowledged() {
+  public List<Delivery<T>> readBack() {
     return deliver(store.readBack(consumerId(), options));
   }
 

@@ -8,6 +8,7 @@ import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
+import dev.sluice.core.spi.StyleErrors;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -33,8 +34,7 @@ final class HeldItems {
 
   ItemPage scan(@Nullable String cursor, int limit, int payloadBytes) {
     if (cursor != null && cursor.indexOf('\n') < 0) {
-      throw new IllegalArgumentException(
-          "The cursor is not one that this list gave: start again without it");
+      throw StyleErrors.badCursor();
     }
     Args args = new Args().add(cursor == null ? "" : cursor).add(limit).add(payloadBytes);
     Reply page = context.run(SCAN, args);

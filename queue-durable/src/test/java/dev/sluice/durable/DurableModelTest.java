@@ -185,7 +185,7 @@ class DurableModelTest {
 
     void compareContents() throws InterruptedException {
       pull(Integer.MAX_VALUE);
-      assertThat(OnRedis.payloads(queue.unacknowledged()))
+      assertThat(OnRedis.payloads(queue.readBack()))
           .isEqualTo(held.values().stream().map(Entry::payload).toList());
       assertThat(server.command("LRANGE", "{q}:dead", "0", "-1")).isEqualTo(dead);
       queue.stopConsuming();

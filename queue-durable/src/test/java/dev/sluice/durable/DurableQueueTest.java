@@ -42,7 +42,7 @@ class DurableQueueTest extends OnRedis {
     DurableQueue<String> orders = DurableQueue.open(redis, "orders", Codec.string(), options);
     orders.push("order-2");
 
-    for (Delivery<String> unfinished : orders.unacknowledged()) { // from before a restart
+    for (Delivery<String> unfinished : orders.readBack()) { // from before a restart
       bill.accept(unfinished.payload());
       unfinished.ack();
     }
@@ -75,7 +75,7 @@ class DurableQueueTest extends OnRedis {
     QueueStats stats = queue.admin().stats();
     assertThat(List.of(stats.ready(), stats.inFlight(), stats.stuck())).containsExactly(1L, 3L, 0L);
     assertThat(queue.ack(taken.subList(0, 2))).isEqualTo(2);
-    assertThat(payloads(queue.unacknowledged())).containsExactly("c");
+    assertThat(payloads(queue.readBack())).containsExactly("c");
   }
 
   @Test
@@ -131,7 +131,7 @@ class DurableQueueTest extends OnRedis {
     queue.pushAll(all);
     assertThat(queue.pull(all.size(), ZERO)).hasSameSizeAs(all);
     assertThat(queue.admin().stats().holders().get(0).held()).isEqualTo(20_000);
-    assertThat(payloads(queue.unacknowledged())).isEqualTo(all);
+    assertThat(payloads(queue.readBack())).isEqualTo(all);
     endLeases();
 
     assertThat(drain(queue)).isEqualTo(all);
@@ -144,8 +144,8 @@ class DurableQueueTest extends OnRedis {
     open("q", NAMED).take();
     open("q", NAMED.withConsumerName("billing-10")).take();
 
-    assertThat(payloads(open("q", NAMED).unacknowledged())).containsExactly("a");
-    assertThat(queue.unacknowledged()).isEmpty();
+    assertThat(payloads(open("q", NAMED).readBack())).containsExactly("a");
+    assertThat(queue.readBack()).isEmpty();
   }
 
   @Test
@@ -156,11 +156,11 @@ class DurableQueueTest extends OnRedis {
 
     for (int restart = 1; restart < 3; restart++) {
       DurableQueue<String> restarted = open("q", options);
-      restarted.unacknowledged();
-      assertThat(payloads(restarted.unacknowledged())).containsExactly("poison", "mate");
+      restarted.readBack();
+      assertThat(payloads(restarted.readBack())).containsExactly("poison", "mate");
     }
 
-    assertThat(payloads(open("q", options).unacknowledged())).containsExactly("mate");
+    assertThat(payloads(open("q", options).readBack())).containsExactly("mate");
     assertThat(server.command("LRANGE", "{q}:dead", "0", "-1")).isEqualTo(List.of("poison"));
   }
 
@@ -285,6 +285,6 @@ class DurableQueueTest extends OnRedis {
         .hasMessageContaining("\"q\" holds a Redis string");
 
     server.command("DEL", "q");
-    assertThat(payloads(queue.unacknowledged())).containsExactly("a");
+    assertThat(payloads(queue.readBack())).containsExactly("a");
   }
 }

@@ -5,6 +5,7 @@ import dev.sluice.api.Processor;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.QueueContext;
+import dev.sluice.list.internal.FifoStyle;
 import dev.sluice.list.internal.ListAdmin;
 import dev.sluice.list.internal.PlainList;
 import dev.sluice.list.internal.PoppingStore;
@@ -16,7 +17,7 @@ import dev.sluice.list.internal.PoppingStore;
  * @param <T> the type of the payloads
  */
 public final class FifoQueue<T> extends ListQueue<T> {
-  FifoQueue(PlainList list, Codec<T> codec, QueueOptions options) {
+  private FifoQueue(PlainList list, Codec<T> codec, QueueOptions options) {
     super(new PoppingStore(list, null), new ListAdmin(list), codec, options);
   }
 

@@ -8,6 +8,7 @@ import dev.sluice.api.Processor;
 import dev.sluice.api.WrongTypeException;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.QueueContext;
+import dev.sluice.list.internal.FifoStyle;
 import dev.sluice.list.internal.OtherList;
 import dev.sluice.list.internal.PlainList;
 import java.util.List;

@@ -120,7 +120,7 @@ class ListAdminTest extends WithList {
 
     for (QueueAdmin admin : List.of(queue.admin(), stack)) {
       admin.purge();
-      assertThatThrownBy(() -> Archive.importInto(admin, file))
+      assertThatThrownBy(() -> Archive.at(file).importInto(admin))
           .hasMessageContaining("keeps no dead items");
       assertThatThrownBy(() -> admin.restore(items)).hasMessageContaining("keeps no dead items");
       assertThat(admin.stats().ready()).isZero();

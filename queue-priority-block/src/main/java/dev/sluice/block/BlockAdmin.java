@@ -13,6 +13,7 @@ import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
+import dev.sluice.core.spi.StyleErrors;
 import dev.sluice.core.spi.StyledAdmin;
 import java.time.Instant;
 import java.util.Arrays;
@@ -106,7 +107,7 @@ final class BlockAdmin extends StyledAdmin {
   protected ItemPage scan(State state, @Nullable String cursor, int limit, int payloadBytes) {
     String form = state == State.DEAD ? "\\d{1,15}-\\d{1,9}" : "\\d{1,16}/\\d{1,10}";
     if (cursor != null && !cursor.matches(form)) {
-      throw new IllegalArgumentException("The cursor is not one of this list's: start without it");
+      throw StyleErrors.badCursor();
     }
     Args args = new Args().add(state.name()).add(requireNonNullElse(cursor, ""));
     Reply reply = context.run(SCAN, args.add(limit).add(payloadBytes));

@@ -32,7 +32,7 @@ public final class BlockOptions {
           new Capacity(1024, 2048),
           new Capacity(3072, 4096));
 
-  final QueueOptions queue;
+  private final QueueOptions queue;
   final Capacity processable;
   final Capacity unprocessable;
 
@@ -91,6 +91,11 @@ public final class BlockOptions {
   public BlockOptions withQueueOptions(UnaryOperator<QueueOptions> change) {
     return new BlockOptions(
         requireNonNull(change.apply(queue), "options"), processable, unprocessable);
+  }
+
+  /** See {@link #withQueueOptions}. */
+  public QueueOptions queueOptions() {
+    return queue;
   }
 
   private static Capacity capacity(Map<String, String> environment, String kind, Capacity unset) {

@@ -7,6 +7,7 @@ import dev.sluice.api.ConflictException;
 import dev.sluice.api.Delivery;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.QueueFullException;
+import dev.sluice.block.internal.BlockStyle;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.StyledQueue;
@@ -28,7 +29,7 @@ public final class BlockQueue<T> extends StyledQueue<T> {
   private final BlockAdmin admin;
 
   private BlockQueue(QueueContext context, BlockAdmin admin, Codec<T> codec, BlockOptions options) {
-    super(context, new BlockStore(context, options), admin, codec, options.queue);
+    super(context, new BlockStore(context, options), admin, codec, options.queueOptions());
     this.admin = admin;
   }
 

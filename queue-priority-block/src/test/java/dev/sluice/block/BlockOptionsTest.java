@@ -15,9 +15,9 @@ class BlockOptionsTest {
     BlockOptions options = BlockOptions.fromEnvironment(Map.of("SIMQUEUE_MAX_RETRIES", " "));
     assertThat(options.processable).isEqualTo(new BlockOptions.Capacity(1024, 2048));
     assertThat(options.unprocessable).isEqualTo(new BlockOptions.Capacity(3072, 4096));
-    assertThat(options.queue.maxAttempts()).isEqualTo(30);
-    assertThat(options.queue.handlerTimeout()).contains(Duration.ofSeconds(4));
-    assertThat(options.queue.handlerBackOff()).isTrue();
+    assertThat(options.queueOptions().maxAttempts()).isEqualTo(30);
+    assertThat(options.queueOptions().handlerTimeout()).contains(Duration.ofSeconds(4));
+    assertThat(options.queueOptions().handlerBackOff()).isTrue();
   }
 
   @Test
@@ -33,8 +33,8 @@ class BlockOptionsTest {
                 "SIMQUEUE_MAX_QUEUED_UNPROCESSABLE_ITEMS_HIGH_PRIO", "4"));
     assertThat(options.processable).isEqualTo(new BlockOptions.Capacity(1, 2));
     assertThat(options.unprocessable).isEqualTo(new BlockOptions.Capacity(3, 4));
-    assertThat(options.queue.maxAttempts()).isEqualTo(5);
-    assertThat(options.queue.handlerTimeout()).contains(Duration.ofMillis(250));
+    assertThat(options.queueOptions().maxAttempts()).isEqualTo(5);
+    assertThat(options.queueOptions().handlerTimeout()).contains(Duration.ofMillis(250));
   }
 
   @ParameterizedTest

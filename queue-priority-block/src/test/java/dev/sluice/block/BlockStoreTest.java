@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.PushOptions;
+import dev.sluice.block.internal.BlockStyle;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;

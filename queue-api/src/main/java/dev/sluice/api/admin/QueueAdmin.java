@@ -88,6 +88,9 @@ public interface QueueAdmin {
    */
   void remove();
 
+  /** How long an item may be held before it counts as stuck. */
+  Duration stuckAfter();
+
   /**
    * Sets, for every process, how long an item may be held before it counts as stuck. Default: 5
    * minutes.

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.State;
 import dev.sluice.core.spi.Exchange;
+import dev.sluice.core.spi.StyleErrors;
 import java.util.Base64;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -34,14 +35,14 @@ record Cursor(@Nullable String page, int passed, int lastId) {
         return new Cursor(parts.group(4), number(parts.group(2)), Integer.parseInt(parts.group(3)));
       }
     } catch (IllegalArgumentException e) {
-      throw invalid(e);
+      throw StyleErrors.badCursor();
     }
-    throw invalid(null);
+    throw StyleErrors.badCursor();
   }
 
   static int number(String digits) {
     if (!digits.matches("\\d{1,9}")) {
-      throw invalid(null);
+      throw StyleErrors.badCursor();
     }
     return Integer.parseInt(digits);
   }
@@ -58,10 +59,5 @@ record Cursor(@Nullable String page, int passed, int lastId) {
       index--;
     }
     return index;
-  }
-
-  private static IllegalArgumentException invalid(@Nullable Throwable cause) {
-    return new IllegalArgumentException(
-        "The cursor is not one that this list gave: start again without it", cause);
   }
 }

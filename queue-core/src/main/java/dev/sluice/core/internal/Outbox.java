@@ -7,6 +7,7 @@ import dev.sluice.api.PushResult;
 import dev.sluice.api.QueueFullException;
 import dev.sluice.core.internal.link.Errors;
 import dev.sluice.core.internal.link.Session;
+import dev.sluice.core.spi.Batches;
 import dev.sluice.core.spi.Outgoing;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -8,8 +8,9 @@ import dev.sluice.api.PushOptions;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.Queue;
 import dev.sluice.api.SluiceException;
-import dev.sluice.core.internal.link.Errors;
+import dev.sluice.core.spi.Batches;
 import dev.sluice.core.spi.Outgoing;
+import dev.sluice.core.spi.StyleErrors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -78,14 +79,8 @@ public final class Producer<T> {
       } catch (SluiceException e) {
         throw results.isEmpty()
             ? e
-            : Errors.reworded(
-                e,
-                e.getMessage()
-                    + " (the first "
-                    + results.size()
-                    + " of "
-                    + items.size()
-                    + " items were stored)");
+            : StyleErrors.partlyDone(
+                e, "the first " + results.size() + " of " + items.size() + " items were stored");
       }
     }
     return results;

@@ -9,11 +9,13 @@ import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.SluiceException;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.internal.link.Errors;
+import dev.sluice.core.spi.Batches;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Presence;
 import dev.sluice.core.spi.Settlement;
+import dev.sluice.core.spi.WakeUps;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -248,7 +250,7 @@ public final class Puller<T> {
 
   private synchronized WakeUps listen() {
     if (wakeUps == null) {
-      wakeUps = new WakeUps(engine, this::wake);
+      wakeUps = new WakeUps(engine.context(), engine.store(), this::wake);
     }
     return wakeUps;
   }

@@ -80,11 +80,6 @@ public final class QueueContext {
     return requireNonNull(keys.get(role), role);
   }
 
-  /** Another key in the queue's slot: {@code {name}:suffix}. */
-  public String companion(String suffix) {
-    return "{" + namespace.key(name) + "}:" + suffix;
-  }
-
   /** Runs a script on the queue's keys. */
   public Reply run(Script script, Args args) {
     return execute(script, keys, args, false);
@@ -124,6 +119,10 @@ public final class QueueContext {
         .filter(role -> !"none".equals(types.get(role)))
         .map(this::key)
         .toList();
+  }
+
+  private String companion(String suffix) {
+    return "{" + namespace.key(name) + "}:" + suffix;
   }
 
   private Reply execute(Script script, Map<String, String> keys, Args args, boolean replicated) {

@@ -11,7 +11,6 @@ import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.internal.Checks;
-import dev.sluice.core.internal.Batches;
 import dev.sluice.core.internal.Finder;
 import dev.sluice.core.internal.Judge;
 import dev.sluice.core.internal.Meta;
@@ -37,8 +36,6 @@ import org.jspecify.annotations.Nullable;
  * <p>A style never sees {@link State#STUCK}: to it those items are in flight.
  */
 public abstract class StyledAdmin implements QueueAdmin {
-  /** As a number of payload bytes: all of them. */
-  protected static final int WHOLE = Integer.MAX_VALUE;
 
   private static final List<State> STORED =
       List.of(State.DEAD, State.IN_FLIGHT, State.DELAYED, State.READY);
@@ -59,8 +56,10 @@ public abstract class StyledAdmin implements QueueAdmin {
    * Reads about {@code limit} items of a state, fewer once their bytes pass {@link
    * Exchange#MAX_BYTES}. A cursor must stay usable after items at or beyond it have gone.
    *
-   * @param payloadBytes where to cut each payload, inside Redis
-   * @throws IllegalArgumentException if the cursor is not one of this state's
+   * @param payloadBytes where to cut each payload, inside Redis; {@link Integer#MAX_VALUE} for
+   *     whole ones
+   * @throws IllegalArgumentException from {@link StyleErrors#badCursor}, if the cursor is not one
+   *     of this state's
    */
   protected abstract ItemPage scan(
       State state, @Nullable String cursor, int limit, int payloadBytes);
@@ -160,7 +159,7 @@ public abstract class StyledAdmin implements QueueAdmin {
 
   @Override
   public final Optional<Item> item(String id) {
-    return markStuck(find(Set.of(id), WHOLE)).stream().findFirst();
+    return markStuck(find(Set.of(id), Integer.MAX_VALUE)).stream().findFirst();
   }
 
   @Override
@@ -191,7 +190,7 @@ public abstract class StyledAdmin implements QueueAdmin {
   }
 
   @Override
-  public boolean keepsDead() {
+  public final boolean keepsDead() {
     return context.style().keepsDead();
   }
 
@@ -238,6 +237,11 @@ public abstract class StyledAdmin implements QueueAdmin {
   public void remove() {
     purge();
     context.namespace().registry().remove(name(), context.allKeys());
+  }
+
+  @Override
+  public final Duration stuckAfter() {
+    return meta.read().stuckAfter();
   }
 
   @Override

@@ -8,6 +8,7 @@ import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
+import dev.sluice.core.spi.StyleErrors;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -59,8 +60,7 @@ public final class ListItems {
   /** Reads a page. The cursor is a position. */
   public ItemPage scan(@Nullable String cursor, int limit, int payloadBytes) {
     if (cursor != null && !cursor.matches("\\d{1,12}")) {
-      throw new IllegalArgumentException(
-          "The cursor is not one that this list gave: start again without it");
+      throw StyleErrors.badCursor();
     }
     long position = cursor == null ? 0 : Long.parseLong(cursor);
     Reply page = read(position, limit, payloadBytes);

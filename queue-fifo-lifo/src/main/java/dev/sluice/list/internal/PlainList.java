@@ -6,7 +6,6 @@ import dev.sluice.api.Processor;
 import dev.sluice.api.Processor.End;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.SluiceException;
-import dev.sluice.core.internal.link.Errors;
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Exchange;
@@ -15,6 +14,7 @@ import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.Style;
+import dev.sluice.core.spi.StyleErrors;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -35,8 +35,8 @@ public final class PlainList {
   private volatile @Nullable Processor processor;
   private volatile boolean notifying;
 
-  /** With no processor, it follows the ends that the application last used. */
-  public PlainList(QueueContext context, @Nullable Processor processor) {
+  /** Starts on an opened queue. */
+  public PlainList(QueueContext context, Processor processor) {
     this.context = context;
     this.processor = processor;
   }
@@ -76,6 +76,10 @@ public final class PlainList {
     Args ends = addEnds(new Args(), requireNonNull(processor, "processor"));
     context.link().retrying(call -> context.run(RECORD_ENDS, ends));
     this.processor = processor;
+  }
+
+  void followRecordedEnds() {
+    processor = null;
   }
 
   /** Adds the push end and the pull end. */
@@ -125,9 +129,8 @@ public final class PlainList {
     } catch (SluiceException e) {
       throw moved == 0
           ? e
-          : Errors.reworded(
-              e,
-              e.getMessage() + " (at least " + moved + " items were moved: concat again to go on)");
+          : StyleErrors.partlyDone(
+              e, "at least " + moved + " items were moved: concat again to go on");
     }
     return moved;
   }

@@ -15,6 +15,7 @@ import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
+import dev.sluice.core.spi.StyleErrors;
 import dev.sluice.core.spi.StyledAdmin;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -149,8 +150,7 @@ public final class ReliableAdmin extends StyledAdmin {
   protected ItemPage scan(State state, @Nullable String cursor, int limit, int payloadBytes) {
     Matcher at = CURSOR.matcher(requireNonNullElse(cursor, "1  "));
     if (!at.matches() || (state == State.IN_FLIGHT && at.group(2).startsWith("-"))) {
-      throw new IllegalArgumentException(
-          "The cursor is not one that this list gave: start again without it");
+      throw StyleErrors.badCursor();
     }
     Reply reply =
         context.run(

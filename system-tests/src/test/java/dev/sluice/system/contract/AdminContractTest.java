@@ -133,7 +133,9 @@ class AdminContractTest {
     it.queue.push("a");
     Delivery<String> slow = it.next();
 
+    assertThat(it.admin.stuckAfter()).isEqualTo(Duration.ofMinutes(5));
     it.admin.setStuckAfter(Duration.ofMillis(1));
+    assertThat(it.admin.stuckAfter()).isEqualTo(Duration.ofMillis(1));
     eventually().until(() -> it.admin.stats().stuck() == 1);
 
     List<String> ids = List.of(it.items(State.STUCK).get(0).id());

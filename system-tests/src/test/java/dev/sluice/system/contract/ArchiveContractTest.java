@@ -35,7 +35,7 @@ class ArchiveContractTest {
         IntStream.of(0, 1, 70_000, 2, 3).mapToObj(ArchiveContractTest::randomBytes).toList());
     Queue<byte[]> copy = it.open(it.redis, "copy", Codec.bytes());
 
-    assertThat(Archive.importInto(copy.admin(), export(source.admin()))).isEqualTo(5);
+    assertThat(Archive.at(export(source.admin())).importInto(copy.admin())).isEqualTo(5);
 
     assertThat(Subject.drain(copy)).containsExactlyElementsOf(Subject.drain(source));
   }
@@ -51,7 +51,7 @@ class ArchiveContractTest {
     Path file = export(it.admin);
     it.admin.purge();
 
-    assertThat(Archive.importInto(it.admin, file)).isEqualTo(3);
+    assertThat(Archive.at(file).importInto(it.admin)).isEqualTo(3);
 
     assertThat(it.items(State.DEAD))
         .map(Subject::text, item -> item.failure().error())
@@ -71,7 +71,7 @@ class ArchiveContractTest {
     Path file = export(it.admin);
     it.admin.purge();
 
-    Archive.importInto(it.admin, file);
+    Archive.at(file).importInto(it.admin);
 
     assertThat(it.drain()).containsExactly("hurried");
     assertThat(it.payloads(State.DELAYED)).containsExactlyInAnyOrder("retried", "timed");
@@ -88,7 +88,7 @@ class ArchiveContractTest {
     Files.write(file, Files.readAllLines(file).subList(0, 3));
 
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> Archive.importInto(it.admin, file))
+        .isThrownBy(() -> Archive.at(file).importInto(it.admin))
         .withMessageContaining("cut short");
     assertThat(it.counts()).isEmpty();
   }

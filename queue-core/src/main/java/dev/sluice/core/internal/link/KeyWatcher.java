@@ -1,7 +1,7 @@
 package dev.sluice.core.internal.link;
 
-import dev.sluice.core.internal.Batches;
 import dev.sluice.core.spi.Args;
+import dev.sluice.core.spi.Batches;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.Subscription;

@@ -1,7 +1,7 @@
 package dev.sluice.core.internal.link;
 
-import dev.sluice.core.internal.Ids;
 import dev.sluice.core.spi.Call;
+import dev.sluice.core.spi.Ids;
 
 /** Numbers the calls of one caller, who makes one at a time. */
 public final class Lane {

@@ -1,7 +1,7 @@
 package dev.sluice.core.internal.link;
 
 import dev.sluice.api.QueueOptions;
-import dev.sluice.core.internal.Ids;
+import dev.sluice.core.spi.Ids;
 import dev.sluice.core.spi.Presence;
 import java.time.Duration;
 import java.util.List;

@@ -3,13 +3,13 @@ package dev.sluice.core.internal.worker;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.internal.Engine;
 import dev.sluice.core.internal.Threads;
-import dev.sluice.core.internal.WakeUps;
 import dev.sluice.core.internal.link.Lane;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Presence;
 import dev.sluice.core.spi.Settlement;
+import dev.sluice.core.spi.WakeUps;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -72,7 +72,8 @@ final class Feed<T> {
     this.pollInterval = pollInterval;
     this.wakeUps =
         new WakeUps(
-            engine,
+            engine.context(),
+            engine.store(),
             () -> {
               signalled.set(true);
               onSignal.run();

@@ -1,9 +1,9 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.spi;
 
 import java.security.SecureRandom;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Random ids that are safe in a URL, a file name and a command line. */
+/** Unique ids that are safe in a URL, a file name and a command line. They are not secret. */
 public final class Ids {
   private static final char[] DIGITS =
       "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz".toCharArray();
@@ -24,16 +24,16 @@ public final class Ids {
 
   private Ids() {}
 
-  /** Whether an id looks like one of this process's. */
+  /** Whether an id has the form of those that {@link #next} gives in this process. */
   public static boolean isOwn(String id) {
     return id.length() == 14 && id.regionMatches(0, FIRST, 0, 7);
   }
 
-  /** A new id. At 14 characters, it takes Redis's 16-byte allocation. */
+  /** A new id, of letters and digits. */
   public static String next() {
     long low = LOW.getAndIncrement();
     long high = HIGH + low / HALF;
-    char[] id = new char[14];
+    char[] id = new char[14]; // It fits Redis's 16-byte allocation.
     for (int i = 6; i >= 0; i--) {
       id[i] = DIGITS[(int) (high % DIGITS.length)];
       id[i + 7] = DIGITS[(int) (low % DIGITS.length)];

@@ -1,12 +1,10 @@
-package dev.sluice.list;
+package dev.sluice.list.internal;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.Redis;
-import dev.sluice.core.spi.QueueContext;
-import dev.sluice.list.internal.ListStyle;
-import dev.sluice.list.internal.PlainList;
+import dev.sluice.list.FifoQueue;
 
 /** The style {@code fifo}. Applications use {@link FifoQueue}. */
 public final class FifoStyle extends ListStyle {
@@ -21,8 +19,7 @@ public final class FifoStyle extends ListStyle {
   }
 
   @Override
-  public <T> Queue<T> open(Redis redis, String name, Codec<T> codec, QueueOptions options) {
-    return new FifoQueue<>(
-        new PlainList(QueueContext.open(redis, name, this), null), codec, options);
+  protected <T> Queue<T> openList(Redis redis, String name, Codec<T> codec, QueueOptions options) {
+    return FifoQueue.open(redis, name, codec, options);
   }
 }

@@ -1,6 +1,5 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.spi;
 
-import dev.sluice.core.spi.Exchange;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToIntFunction;
@@ -9,7 +8,7 @@ import java.util.function.ToIntFunction;
 public final class Batches {
   private Batches() {}
 
-  /** Batches within the limits on items and bytes, in order. */
+  /** Batches within {@link Exchange#MAX_ITEMS} and {@link Exchange#MAX_BYTES}, in order. */
   public static <E> List<List<E>> of(List<E> all, ToIntFunction<E> size) {
     List<List<E>> batches = new ArrayList<>();
     int start = 0;
@@ -25,7 +24,8 @@ public final class Batches {
     return batches;
   }
 
-  static boolean isFull(int items, long bytes) {
+  /** Whether a batch of this size takes no further item. */
+  public static boolean isFull(int items, long bytes) {
     return items >= Exchange.MAX_ITEMS || bytes >= Exchange.MAX_BYTES;
   }
 }

@@ -1,4 +1,4 @@
-package dev.sluice.delayed;
+package dev.sluice.delayed.internal;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.Feature;
@@ -6,6 +6,7 @@ import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.Style;
+import dev.sluice.delayed.DelayedQueue;
 import java.util.Map;
 import java.util.Set;
 

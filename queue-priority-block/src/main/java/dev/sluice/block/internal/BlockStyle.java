@@ -1,9 +1,11 @@
-package dev.sluice.block;
+package dev.sluice.block.internal;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.Feature;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
+import dev.sluice.block.BlockOptions;
+import dev.sluice.block.BlockQueue;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.Style;
 import java.util.Map;
@@ -37,7 +39,7 @@ public final class BlockStyle implements Style {
 
   @Override
   public QueueOptions defaults() {
-    return BlockOptions.fromEnvironment().queue;
+    return BlockOptions.fromEnvironment().queueOptions();
   }
 
   @Override

@@ -1,12 +1,11 @@
-package dev.sluice.durable;
+package dev.sluice.durable.internal;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.Redis;
-import dev.sluice.core.spi.QueueContext;
+import dev.sluice.durable.DurableQueue;
 import dev.sluice.list.internal.ListStyle;
-import dev.sluice.list.internal.PlainList;
 import java.util.Map;
 
 /** The style {@code durable}. Applications use {@link DurableQueue}. */
@@ -34,8 +33,7 @@ public final class DurableStyle extends ListStyle {
   }
 
   @Override
-  public <T> Queue<T> open(Redis redis, String name, Codec<T> codec, QueueOptions options) {
-    PlainList list = new PlainList(QueueContext.open(redis, name, this), null);
-    return new DurableQueue<>(new DurableStore(list), codec, options);
+  protected <T> Queue<T> openList(Redis redis, String name, Codec<T> codec, QueueOptions options) {
+    return DurableQueue.open(redis, name, codec, options);
   }
 }

@@ -1,38 +1,40 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.spi;
 
-import dev.sluice.core.spi.Exchange;
-import dev.sluice.core.spi.Subscription;
 import java.time.Duration;
 
-/** Tells one consumer when a queue may have work: on a script's wake-up, or an outside push. */
+/**
+ * Tells one consumer when a queue may have work: on a script's wake-up, or an outside push. Workers
+ * and pulls have their own; it is for a style that waits in some other way.
+ */
 public final class WakeUps implements Subscription {
   /** How often an idle consumer asks all the same, in case a wake-up was lost. */
   public static final Duration SLOW_POLL = Duration.ofSeconds(5);
 
-  private final Engine<?> engine;
+  private final QueueContext context;
+  private final Store store;
   private final Runnable listener;
   private final Subscription subscription;
 
   /** Starts listening. The listener must not block. */
-  public WakeUps(Engine<?> engine, Runnable listener) {
-    this.engine = engine;
+  public WakeUps(QueueContext context, Store store, Runnable listener) {
+    this.context = context;
+    this.store = store;
     this.listener = listener;
-    this.subscription = engine.context().onWakeUp(listener);
+    this.subscription = context.onWakeUp(listener);
   }
 
   /** Takes note of a claim's result: once the queue is empty, outside pushes are watched for. */
   public void after(Exchange.Result result) {
     if (!result.more() && !result.paused()) {
-      engine
-          .store()
+      store
           .watchedKey()
-          .ifPresent(key -> engine.session().watcher().watchOnce(key, listener));
+          .ifPresent(key -> context.namespace().session().watcher().watchOnce(key, listener));
     }
   }
 
   @Override
   public void close() {
     subscription.close();
-    engine.session().watcher().forget(listener);
+    context.namespace().session().watcher().forget(listener);
   }
 }

@@ -1,0 +1,5 @@
+/** What the service loader needs to see. Not API: anything here may change in any release. */
+@NullMarked
+package dev.sluice.durable.internal;
+
+import org.jspecify.annotations.NullMarked;
