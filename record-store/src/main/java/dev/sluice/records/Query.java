@@ -32,7 +32,7 @@ public final class Query {
     return new Query(Order.NUMERIC, 0, ALL);
   }
 
-  /** All ids, in the alphabetical order of Redis's locale. */
+  /** All ids, in the order of their bytes in UTF-8. */
   public static Query alphabetical() {
     return new Query(Order.ALPHABETICAL, 0, ALL);
   }

@@ -28,19 +28,21 @@ final class Reader {
   }
 
   Reply get(String key) {
-    return link.run(GET, Map.of("record", key), new Args()).get(0);
+    return link.run(GET, Map.of("record", key, "last", key), new Args()).get(0);
   }
 
   /** The value of each key, nil where there is none. */
   Map<String, Reply> getAll(List<String> keys) {
     Map<String, Reply> values = new HashMap<>();
     for (List<String> inSlot :
-        keys.stream().collect(Collectors.groupingBy(this::slotOf)).values()) {
+        keys.stream().distinct().collect(Collectors.groupingBy(this::slotOf)).values()) {
       int done = 0;
       while (done < inSlot.size()) {
         Args others = new Args();
         inSlot.subList(done + 1, inSlot.size()).forEach(others::add);
-        for (Reply value : link.run(GET, Map.of("record", inSlot.get(done)), others).asList()) {
+        Map<String, String> ends =
+            Map.of("record", inSlot.get(done), "last", inSlot.get(inSlot.size() - 1));
+        for (Reply value : link.run(GET, ends, others).asList()) {
           values.put(inSlot.get(done++), value);
         }
       }

@@ -35,7 +35,6 @@ public final class RecordStore<T> {
   private static final Script ADD_ID = Script.load(RecordStore.class, "add-id");
   private static final Script COLLECT = Script.load(RecordStore.class, "collect");
   private static final Script DELETE = Script.load(RecordStore.class, "delete");
-  private static final Script IDS = Script.load(RecordStore.class, "ids");
   private static final Script REMOVE_ID = Script.load(RecordStore.class, "remove-id");
   private static final Script SET = Script.load(RecordStore.class, "set");
   private static final int MAX_INDEX_READS = 100;
@@ -118,7 +117,7 @@ public final class RecordStore<T> {
     return Optional.empty();
   }
 
-  /** The records behind a set of ids. Redis sorts the whole set for each call. */
+  /** The records behind a set of ids. A sorted query reads all the ids, in steps, for each call. */
   public Stream<T> findAll(String setKey, UnaryOperator<String> keyOfId, Query query) {
     return findAllWithKeys(setKey, keyOfId, query).map(Map.Entry::getValue);
   }
@@ -126,15 +125,14 @@ public final class RecordStore<T> {
   /** The same as {@link #findAll}, each record with its key. */
   public Stream<Map.Entry<String, T>> findAllWithKeys(
       String setKey, UnaryOperator<String> keyOfId, Query query) {
-    return records(ids(setKey, query).get(1).asList(), keyOfId);
+    return records(IdSet.read(link, whole(setKey), query).ids(), keyOfId);
   }
 
   /** The same as {@link #findAll}, with the size of the set. See {@link Query#withPage}. */
   public Page<T> findPage(String setKey, UnaryOperator<String> keyOfId, Query query) {
-    Reply ids = ids(setKey, query);
+    IdSet.Range range = IdSet.read(link, whole(setKey), query);
     return new Page<>(
-        records(ids.get(1).asList(), keyOfId).map(Map.Entry::getValue).toList(),
-        ids.get(0).asLong());
+        records(range.ids(), keyOfId).map(Map.Entry::getValue).toList(), range.total());
   }
 
   /** The records in a Redis list, from its left end. */
@@ -168,15 +166,10 @@ public final class RecordStore<T> {
     return reader.list(list).map(stored -> decode(list, stored)).toList();
   }
 
-  private Reply ids(String setKey, Query query) {
-    Args args = new Args().add(query.order.name()).add(query.offset).add(query.count);
-    return link.run(IDS, Map.of("ids", whole(setKey)), args);
-  }
-
-  private Stream<Map.Entry<String, T>> records(List<Reply> ids, UnaryOperator<String> keyOfId) {
+  private Stream<Map.Entry<String, T>> records(List<String> ids, UnaryOperator<String> keyOfId) {
     return IntStream.iterate(0, from -> from < ids.size(), from -> from + Reader.KEYS_PER_STEP)
         .mapToObj(from -> ids.subList(from, Math.min(ids.size(), from + Reader.KEYS_PER_STEP)))
-        .flatMap(step -> entries(step.stream().map(Reply::asText).map(keyOfId).toList()));
+        .flatMap(step -> entries(step.stream().map(keyOfId).toList()));
   }
 
   private Stream<Map.Entry<String, T>> entries(List<String> keys) {

@@ -141,6 +141,34 @@ class RecordStoreTest {
   }
 
   @Test
+  void sortsExactlyAndWhateverTheLocale() {
+    fill("9007199254740993", "9007199254740992", "07", "7", "-1.5", "1e2");
+    assertThat(all(Query.numeric()))
+        .containsExactly("v-1.5", "v07", "v7", "v1e2", "v9007199254740992", "v9007199254740993");
+    server.flush();
+    fill("é", "b", "Z", "a");
+    assertThat(all(Query.alphabetical())).containsExactly("vZ", "va", "vb", "vé");
+  }
+
+  @Test
+  void pagesOfASetThatTakesManyStepsHoldEachIdOnce() {
+    server.command(
+        "EVAL",
+        "for i = 1, 3500 do redis.call('SADD', 'ids', i) redis.call('SET', 'record:' .. i, i) end",
+        "0");
+    assertThat(store.findPage("ids", KEY, Query.numeric().withPage(2, 1700)))
+        .isEqualTo(new Page<>(List.of("3399", "3400"), 3500));
+    assertThat(
+            IntStream.rangeClosed(1, 4)
+                .mapToObj(page -> all(Query.unsorted().withPage(900, page)))
+                .flatMap(List::stream)
+                .distinct()
+                .count())
+        .isEqualTo(3500);
+    assertThat(all(Query.unsorted().withOffset(Long.MAX_VALUE))).isEmpty();
+  }
+
+  @Test
   void stoppingEarlyReadsNoFurther() {
     fill(IntStream.range(0, 250).mapToObj(Integer::toString).toArray(String[]::new));
     assertThat(all(Query.numeric())).hasSize(250).endsWith("v249");
