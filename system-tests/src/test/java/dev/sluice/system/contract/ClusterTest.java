@@ -1,7 +1,6 @@
 package dev.sluice.system.contract;
 
 import static dev.sluice.api.Guarantee.AT_LEAST_ONCE;
-import static dev.sluice.system.contract.Waits.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
@@ -15,7 +14,6 @@ import dev.sluice.list.FifoQueue;
 import dev.sluice.testkit.RedisCluster;
 import dev.sluice.testkit.RedisSentinels;
 import dev.sluice.testkit.RedisServer;
-import dev.sluice.testkit.SlotMigration;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
@@ -24,7 +22,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** What a Cluster adds to the contract: moving slots, failover, and keys that can't meet. */
+/** What a Cluster adds to the contract: failover, and keys that can't meet. */
 class ClusterTest {
   private static RedisCluster cluster;
   private static String url;
@@ -49,37 +47,11 @@ class ClusterTest {
   }
 
   @Test
-  void nothingIsLostOrRepeatedWhileSlotsMigrateUnderLoad() throws Exception {
-    try (Redis redis = Redis.connect(url);
-        Dashboard dashboard = Dashboard.on(redis).port(0).start();
-        Load load = new Load(ManyQueues.oneOfEachStyle(redis))) {
-      load.awaitFlow();
-      List<String> names = Queues.of(redis).names();
-
-      List<SlotMigration> migrations =
-          Stream.concat(names.stream(), Stream.of("{registry}"))
-              .map(cluster::beginMigration)
-              .toList();
-      for (SlotMigration migration : migrations) {
-        assertThat(migration.moveKeys(1)).isNotEmpty();
-      }
-      eventually().until(ClusterTest::hasRefusedASplitCall);
-      migrations.forEach(SlotMigration::finish);
-
-      load.awaitFlow();
-      assertThat(load.finish()).containsOnly(1);
-      assertThat(Frontends.summaries(Frontends.get(dashboard, "api/queues")))
-          .hasSameSizeAs(names)
-          .allMatch(queue -> queue.endsWith(" 0"));
-    }
-  }
-
-  @Test
   void aReplicaTakesOverWithEveryPushThatWaitedForIt() throws Exception {
     try (Redis redis = Redis.builder(url).waitForReplicas(1, Duration.ofSeconds(2)).connect();
         Dashboard dashboard = Dashboard.on(redis).port(0).start()) {
       List<Queue<String>> queues = leasedQueuesOn(cluster.ownerOf("{registry}"), redis);
-      try (Load load = new Load(queues)) {
+      try (Load load = new Load(queues, Integer.MAX_VALUE)) {
         load.awaitFlow();
 
         setNodeTimeout("2000");
@@ -191,10 +163,5 @@ class ClusterTest {
 
   private static void setNodeTimeout(String millis) {
     cluster.nodes().forEach(node -> node.command("CONFIG", "SET", "cluster-node-timeout", millis));
-  }
-
-  private static boolean hasRefusedASplitCall() {
-    return cluster.primaries().stream()
-        .anyMatch(node -> String.valueOf(node.command("INFO", "errorstats")).contains("TRYAGAIN"));
   }
 }

@@ -28,11 +28,13 @@ final class Load implements AutoCloseable {
   private final List<CompletableFuture<Void>> producers;
   private volatile boolean producing = true;
 
-  Load(List<Queue<String>> queues) {
+  /** The worker stops once so many of its calls to Redis have failed in a row. */
+  Load(List<Queue<String>> queues, int maxFailures) {
     this.queues = queues;
     worker =
         ManyQueues.workerOn(queues)
             .concurrency(4)
+            .maxFailures(maxFailures)
             .start(job -> runs.merge(job.payload(), 1, Integer::sum));
     producers =
         queues.stream()
@@ -73,6 +75,11 @@ final class Load implements AutoCloseable {
         .filteredOn(payload -> !tried.contains(payload))
         .isEmpty();
     return runs.values();
+  }
+
+  /** How many pushes threw. */
+  int unconfirmed() {
+    return tried.size() - confirmed.size();
   }
 
   @Override

@@ -74,10 +74,7 @@ public final class Session implements AutoCloseable {
     this.observers = List.copyOf(settings.observers);
     this.longestCall = settings.timeout.plus(settings.connectTimeout);
     try {
-      this.transport =
-          settings.client == null
-              ? new PooledTransport(settings)
-              : new BorrowedTransport(settings.client);
+      this.transport = Transport.open(settings);
     } catch (JedisException e) {
       throw Errors.translate(e, address);
     }

@@ -7,6 +7,14 @@ import redis.clients.jedis.JedisPubSub;
 
 /** Carries scripts and one subscription to Redis. It throws Jedis's exceptions. */
 interface Transport extends AutoCloseable {
+  static Transport open(Settings settings) {
+    Transport transport =
+        settings.client == null
+            ? new PooledTransport(settings)
+            : new BorrowedTransport(settings.client);
+    return transport.isCluster() ? new ReshardingTransport(transport, settings) : transport;
+  }
+
   /**
    * Runs a script on the server that owns its keys.
    *
