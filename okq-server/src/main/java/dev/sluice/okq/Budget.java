@@ -30,6 +30,10 @@ final class Budget {
     return used.get() >= limit;
   }
 
+  long limit() {
+    return limit;
+  }
+
   long used() {
     return used.get();
   }

@@ -29,6 +29,7 @@ final class PushBuffer {
   /** The bounds that the buffers of all queues share. */
   static final class Room {
     private static final int BYTES = 32 << 20;
+    private static final int SHARES = 10;
 
     private final Budget pushes;
     private final Budget bytes;
@@ -40,6 +41,11 @@ final class PushBuffer {
 
     long used() {
       return pushes.used();
+    }
+
+    /** Whether this much is all that a full queue may have, so that the others keep some room. */
+    private boolean isShare(int pushCount, long byteCount) {
+      return pushCount >= pushes.limit() / SHARES || byteCount >= bytes.limit() / SHARES;
     }
 
     private boolean tryTake(Outgoing job) {
@@ -67,7 +73,9 @@ final class PushBuffer {
   // Held across round trips, while the monitor never is: a push is accepted without waiting.
   private final Object storing = new Object();
   private long accepted;
+  private long bytesHeld;
   private boolean scheduled;
+  private volatile boolean queueFull;
   private volatile @Nullable RedisUnavailableException lastOutage;
 
   PushBuffer(ServedQueue queue, Workers workers, Room room) {
@@ -79,7 +87,8 @@ final class PushBuffer {
   /** Takes jobs until one finds no room, and returns how many it took. */
   synchronized int offer(List<Outgoing> offered) {
     int count = 0;
-    while (count < offered.size() && room.tryTake(offered.get(count))) {
+    while (count < offered.size() && !hasItsShare() && room.tryTake(offered.get(count))) {
+      bytesHeld += offered.get(count).payload().length;
       jobs.add(offered.get(count++));
     }
     accepted += count;
@@ -113,6 +122,10 @@ final class PushBuffer {
         for (List<Outgoing> batch = next(target); !batch.isEmpty(); batch = next(target)) {
           queue.push(batch, this::stored);
         }
+        queueFull = false;
+      } catch (QueueFullException e) {
+        queueFull = true;
+        throw e;
       } catch (RedisUnavailableException e) {
         lastOutage = e;
         throw e;
@@ -135,8 +148,14 @@ final class PushBuffer {
       synchronized (this) {
         jobs.forEach(room::giveBack);
         jobs.clear();
+        bytesHeld = 0;
+        queueFull = false;
       }
     }
+  }
+
+  private boolean hasItsShare() {
+    return queueFull && room.isShare(jobs.size(), bytesHeld);
   }
 
   private synchronized List<Outgoing> next(long target) {
@@ -154,7 +173,9 @@ final class PushBuffer {
   }
 
   private synchronized void stored(PushResult result) {
-    room.giveBack(jobs.remove());
+    Outgoing job = jobs.remove();
+    bytesHeld -= job.payload().length;
+    room.giveBack(job);
     if (result.duplicate()) {
       LOG.debug("Queue \"{}\" already has the NOBLOCK push \"{}\"", queue.name(), result.id());
     }

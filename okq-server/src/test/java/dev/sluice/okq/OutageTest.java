@@ -90,6 +90,22 @@ class OutageTest extends ServerFixture {
   }
 
   @Test
+  void aFullQueueLeavesRoomInTheBufferForTheOthers() {
+    serve(builder -> builder.maxBufferedPushes(20));
+    queue("q").admin().setLimits(Limits.none().withMaxDepth(1));
+    call("QLPUSH q a x");
+    assertThat(call("QLPUSH q b x NOBLOCK")).isEqualTo("OK");
+    assertThat(call("QLPUSH q refused x")).asString().contains("is full");
+
+    assertThat(call("QLPUSH q c x NOBLOCK")).isEqualTo("OK");
+    assertThat(call("QLPUSH q d x NOBLOCK")).asString().contains("NOBLOCK buffer is full");
+    assertThat(call("QLPUSH other a x NOBLOCK")).isEqualTo("OK");
+
+    assertThat(drain("q")).containsExactly("a", "b", "c");
+    assertThat(call("QLPUSH q d x NOBLOCK")).isEqualTo("OK");
+  }
+
+  @Test
   void closeEndsWaitsAndTakesItsConsumersOffTheList() throws IOException {
     RawClient waiter = raw().send("QREGISTER q", "QNOTIFY 1000");
     assertThat(waiter.line()).isEqualTo("+OK");
