@@ -155,7 +155,9 @@ final class ItemMeters implements Observer.OfQueue {
               .tags(tags)
               .withRegistry(registry);
       for (Outcome.Kind kind : Outcome.Kind.values()) {
-        settled.put(kind, endings.withTag("outcome", kind.name().toLowerCase(Locale.ROOT)));
+        settled.put(
+            kind,
+            endings.withTag("outcome", kind.name().toLowerCase(Locale.ROOT).replace('_', '-')));
       }
       lost = endings.withTag("outcome", "lost");
     }
