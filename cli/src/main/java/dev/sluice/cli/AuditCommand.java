@@ -1,7 +1,6 @@
 package dev.sluice.cli;
 
 import dev.sluice.core.AuditTrail;
-import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -25,12 +24,12 @@ final class AuditCommand extends RedisAction {
   }
 
   @Override
-  void run(Site site) throws IOException {
+  void run(Site site) {
     Table table = new Table();
     for (AuditTrail.Entry entry : AuditTrail.of(site.redis()).recent(limit)) {
       table
           .row()
-          .put("at", Text.time(entry.at()))
+          .put("at", json.on ? entry.at() : Text.time(entry.at()))
           .put("who", entry.who())
           .put("action", entry.action())
           .put("queue", entry.queue())

@@ -33,7 +33,7 @@ final class Connection {
       names = "--namespace",
       paramLabel = "NAME",
       scope = ScopeType.INHERIT,
-      description = "A prefix for every key.")
+      description = "A prefix for every key. Default: none.")
   @Nullable String namespace;
 
   @Nullable Observer observer;

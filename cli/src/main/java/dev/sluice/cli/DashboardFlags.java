@@ -33,7 +33,7 @@ final class DashboardFlags {
   @Option(
       names = "--path-prefix",
       paramLabel = "PATH",
-      description = "Serve below this path, such as /queues.")
+      description = "Serve below this path, such as /queues. Default: none.")
   @Nullable String pathPrefix;
 
   @Option(
@@ -57,7 +57,8 @@ final class DashboardFlags {
       names = "--allowed-host",
       split = ",",
       paramLabel = "NAME",
-      description = "A host name that requests may carry, such as a proxy's.")
+      description =
+          "A further host name that requests may carry, such as a proxy's; * allows all. Default: localhost and --host.")
   List<String> allowedHosts = new ArrayList<>();
 
   @Option(names = "--read-only", description = "Refuse every change.")

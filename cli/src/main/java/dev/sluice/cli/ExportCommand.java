@@ -43,6 +43,7 @@ final class ExportCommand extends QueueAction {
       names = "--state",
       split = ",",
       paramLabel = "STATE",
+      completionCandidates = Candidates.States.class,
       description = "ready, delayed, in-flight, stuck or dead. Default: all.")
   List<State> states = new ArrayList<>();
 

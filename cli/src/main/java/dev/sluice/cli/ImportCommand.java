@@ -29,6 +29,7 @@ final class ImportCommand extends QueueAction {
   @Option(
       names = "--style",
       paramLabel = "STYLE",
+      completionCandidates = Candidates.Styles.class,
       description = "For a new queue. Default: the style in the file.")
   @Nullable String style;
 

@@ -12,13 +12,14 @@ final class ItemFlags {
   @Option(
       names = "--priority",
       paramLabel = "N",
-      description = "From -1000 to 1000; higher runs first. On a block queue, above 0 is high.")
+      description =
+          "From -1000 to 1000; higher runs first. On a block queue, above 0 is high. Default: 0.")
   int priority;
 
   @Option(
       names = "--group",
       paramLabel = "GROUP",
-      description = "Items of one group run one at a time, in order.")
+      description = "Items of one group run one at a time, in order. Default: none.")
   @Nullable String group;
 
   @Option(names = "--header", paramLabel = "NAME=VALUE", description = "A header; can be repeated.")
@@ -27,7 +28,7 @@ final class ItemFlags {
   @Option(
       names = "--expiry",
       paramLabel = "TIME",
-      description = "Drop the item if it has not run within this time.")
+      description = "Drop the item if it has not run within this time. Default: never.")
   @Nullable Duration expiry;
 
   PushOptions options() {

@@ -3,7 +3,9 @@ package dev.sluice.cli;
 import dev.sluice.api.Rate;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueAdmin;
-import java.io.IOException;
+import dev.sluice.dashboard.internal.Durations;
+import dev.sluice.dashboard.internal.Json;
+import dev.sluice.dashboard.internal.LimitsJson;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -21,7 +23,7 @@ import picocli.CommandLine.Option;
     name = "limits",
     description = {
       "Show or change the limits that bind all workers of a queue.",
-      "Limits that you don't name stay as they are. The value \"none\" lifts one."
+      "Limits that you don't name stay as they are. The value \"none\" lifts one, and a new queue has none."
     },
     footer = {"  sluice limits emails", "  sluice limits emails --rate 100/s --max-in-flight none"})
 final class LimitsCommand extends QueueAction {
@@ -36,7 +38,8 @@ final class LimitsCommand extends QueueAction {
   @Option(
       names = "--burst",
       paramLabel = "N",
-      description = "How many may start at once after a quiet time.")
+      description =
+          "How many may start at once after a quiet time. Default: 100 ms' worth of --rate, at least 1.")
   @Nullable Integer burst;
 
   @Option(
@@ -60,9 +63,6 @@ final class LimitsCommand extends QueueAction {
       description = "How long dead items are kept.")
   @Nullable String maxDeadAge;
 
-  @Option(names = "--clear", description = "First lift all limits.")
-  boolean clear;
-
   @Mixin final JsonFlag json = new JsonFlag();
 
   LimitsCommand(Connection connection, Terminal terminal) {
@@ -70,13 +70,12 @@ final class LimitsCommand extends QueueAction {
   }
 
   @Override
-  void run(Site site) throws IOException {
+  void run(Site site) {
     QueueAdmin queue = site.existing(name);
     Limits limits = queue.limits();
-    if (clear
-        || Stream.of(rate, burst, maxInFlight, maxDepth, maxDead, maxDeadAge)
-            .anyMatch(Objects::nonNull)) {
-      limits = change(clear ? Limits.none() : limits);
+    if (Stream.of(rate, burst, maxInFlight, maxDepth, maxDead, maxDeadAge)
+        .anyMatch(Objects::nonNull)) {
+      limits = change(limits);
       queue.setLimits(limits);
       site.audit(
           "limits",
@@ -87,12 +86,14 @@ final class LimitsCommand extends QueueAction {
                       limit.getKey() + " " + limit.getValue().map(String::valueOf).orElse(NONE))
               .collect(Collectors.joining(", ")));
     }
+    if (json.on) {
+      terminal.say(Json.write(LimitsJson.of(limits)));
+      return;
+    }
     Table table = new Table().row();
     values(limits)
-        .forEach(
-            (limit, value) ->
-                table.put(limit, value.isPresent() ? value.get() : json.on ? null : NONE));
-    table.print(terminal, json.on, "");
+        .forEach((limit, value) -> table.put(limit, value.isPresent() ? value.get() : NONE));
+    table.print(terminal, "");
   }
 
   private Limits change(Limits old) {
@@ -113,7 +114,7 @@ final class LimitsCommand extends QueueAction {
     limits =
         choose(maxDepth, Values::number, old.maxDepth()).map(limits::withMaxDepth).orElse(limits);
     limits = choose(maxDead, Values::number, old.maxDead()).map(limits::withMaxDead).orElse(limits);
-    return choose(maxDeadAge, Values::duration, old.maxDeadAge())
+    return choose(maxDeadAge, Durations::parse, old.maxDeadAge())
         .map(limits::withMaxDeadAge)
         .orElse(limits);
   }
@@ -129,12 +130,12 @@ final class LimitsCommand extends QueueAction {
   private static Map<String, Optional<?>> values(Limits limits) {
     Map<String, Optional<?>> values = new LinkedHashMap<>();
     values.put(
-        "rate", limits.rate().map(rate -> rate.count() + "/" + Text.duration(rate.period())));
+        "rate", limits.rate().map(rate -> rate.count() + "/" + Durations.format(rate.period())));
     values.put("burst", limits.rate().map(Rate::burst));
     values.put("maxInFlight", limits.maxInFlight());
     values.put("maxDepth", limits.maxDepth());
     values.put("maxDead", limits.maxDead());
-    values.put("maxDeadAge", limits.maxDeadAge().map(Text::duration));
+    values.put("maxDeadAge", limits.maxDeadAge().map(Durations::format));
     return values;
   }
 }

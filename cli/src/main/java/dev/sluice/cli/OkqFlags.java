@@ -18,7 +18,8 @@ final class OkqFlags {
   @Option(
       names = "--okq-port",
       paramLabel = "N",
-      description = "Also serve the okq protocol, whose usual port is 4777; 0 takes a free one.")
+      description =
+          "Also serve the okq protocol, whose usual port is 4777; 0 takes a free one. Default: off.")
   @Nullable Integer port;
 
   @Option(

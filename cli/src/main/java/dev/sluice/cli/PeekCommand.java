@@ -9,9 +9,9 @@ import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.internal.Checks;
+import dev.sluice.dashboard.internal.ItemJson;
+import dev.sluice.dashboard.internal.Json;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -38,6 +38,7 @@ final class PeekCommand extends QueueAction {
   @Option(
       names = "--state",
       paramLabel = "STATE",
+      completionCandidates = Candidates.States.class,
       description = "ready, delayed, in-flight, stuck or dead. Default: all, in that order.")
   @Nullable State state;
 
@@ -75,11 +76,14 @@ final class PeekCommand extends QueueAction {
       writePayload(queue);
       return;
     }
-    Table table = new Table();
-    for (Item item : find(queue, limit)) {
-      addRow(table, item);
+    List<Item> items = find(queue, limit);
+    if (json.on) {
+      terminal.say(Json.write(items.stream().map(ItemJson::of).toList()));
+      return;
     }
-    table.print(terminal, json.on, nothingFound());
+    Table table = new Table();
+    items.forEach(item -> addRow(table, item));
+    table.print(terminal, nothingFound());
   }
 
   private List<Item> find(QueueAdmin queue, int wanted) {
@@ -116,7 +120,7 @@ final class PeekCommand extends QueueAction {
   private void addRow(Table table, Item item) {
     PushOptions options = item.options();
     String error = item.failure() == null ? null : item.failure().error();
-    String text = asText(item);
+    String text = ItemJson.textOf(item).orElse(null);
     table
         .row()
         .put("id", item.id())
@@ -125,33 +129,14 @@ final class PeekCommand extends QueueAction {
         .put("dueAt", options.dueAt().map(Text::time).orElse(null))
         .put("group", options.group().orElse(null))
         .put("blocks", options.blocks().map(BlockRange::toString).orElse(null))
-        .put("heldBy", item.hold() == null ? null : item.hold().consumer());
-    if (json.on) {
-      table
-          .put("priority", options.priority())
-          .put("headers", options.headers())
-          .put("size", item.size())
-          .put("cut", item.isCut())
-          .put(text == null ? "payloadBase64" : "payload", text == null ? item.payload() : text)
-          .put("error", error);
-    } else {
-      table
-          .put("priority", options.priority() == 0 ? "" : String.valueOf(options.priority()))
-          .put(
-              "payload",
-              Text.cut(
-                  text == null ? "0x" + HexFormat.of().formatHex(item.payload()) : text,
-                  PREVIEW_CHARACTERS))
-          .put("error", error);
-    }
-  }
-
-  /** Null unless it is UTF-8, which a cut payload can be although it ends within a character. */
-  private static @Nullable String asText(Item item) {
-    CharBuffer text = CharBuffer.allocate(item.payload().length);
-    boolean valid =
-        !UTF_8.newDecoder().decode(ByteBuffer.wrap(item.payload()), text, !item.isCut()).isError();
-    return valid ? text.flip().toString() : null;
+        .put("heldBy", item.hold() == null ? null : item.hold().consumer())
+        .put("priority", options.priority() == 0 ? "" : String.valueOf(options.priority()))
+        .put(
+            "payload",
+            Text.cut(
+                text == null ? "0x" + HexFormat.of().formatHex(item.payload()) : text,
+                PREVIEW_CHARACTERS))
+        .put("error", error);
   }
 
   private String nothingFound() {

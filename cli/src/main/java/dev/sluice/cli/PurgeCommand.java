@@ -24,6 +24,7 @@ final class PurgeCommand extends QueueAction {
   @Option(
       names = "--state",
       paramLabel = "STATE",
+      completionCandidates = Candidates.States.class,
       description = "ready, delayed, in-flight, stuck or dead. Default: all.")
   @Nullable State state;
 

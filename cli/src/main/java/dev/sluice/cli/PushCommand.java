@@ -61,19 +61,19 @@ final class PushCommand extends QueueAction {
   @Option(
       names = "--id",
       paramLabel = "ID",
-      description = "Your own id. Pushing it again changes nothing.")
+      description = "Your own id. Pushing it again changes nothing. Default: a new one.")
   @Nullable String id;
 
   @Option(
       names = "--delay",
       paramLabel = "TIME",
-      description = "Run no sooner than after this time, such as 90s.")
+      description = "Run no sooner than after this time, such as 90s. Default: at once.")
   @Nullable Duration delay;
 
   @Option(
-      names = "--at",
+      names = "--due-at",
       paramLabel = "INSTANT",
-      description = "Run no sooner than this, such as 2030-01-31T09:00Z.")
+      description = "Run no sooner than this, such as 2030-01-31T09:00Z. Default: at once.")
   @Nullable Instant dueAt;
 
   @Option(names = "--front", description = "Serve the item next.")
@@ -82,7 +82,8 @@ final class PushCommand extends QueueAction {
   @Option(
       names = "--blocks",
       paramLabel = "FIRST-LAST",
-      description = "On a block queue, the blocks that the item may run in.")
+      description =
+          "On a block queue, the blocks that the item may run in. Default: the next and all after it.")
   @Nullable BlockRange blocks;
 
   @Mixin final ItemFlags item = new ItemFlags();
@@ -106,7 +107,7 @@ final class PushCommand extends QueueAction {
       throw new IllegalArgumentException("--id names one item, so it can't go with --lines");
     }
     if (delay != null && dueAt != null) {
-      throw new IllegalArgumentException("Give --delay or --at, not both");
+      throw new IllegalArgumentException("Give --delay or --due-at, not both");
     }
     options = item.options();
     options = id == null ? options : options.withId(id);

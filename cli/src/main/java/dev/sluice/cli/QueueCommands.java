@@ -5,7 +5,6 @@ import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.internal.Checks;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -60,12 +59,6 @@ final class QueueCommands {
         description = "The current block. Items for N + 1 then run.")
     long block;
 
-    @Option(
-        names = "--style",
-        paramLabel = "STYLE",
-        description = "For a new queue. Default: the style that has blocks.")
-    @Nullable String style;
-
     Block(Connection connection, Terminal terminal) {
       super(connection, terminal);
     }
@@ -77,9 +70,11 @@ final class QueueCommands {
 
     @Override
     void run(Site site) {
-      if (style == null && site.queues().styleOf(name).isEmpty()) {
-        style = site.stylesWith(Feature.BLOCKS).stream().findFirst().orElse(null);
-      }
+      String style =
+          site.queues()
+              .styleOf(name)
+              .or(() -> site.stylesWith(Feature.BLOCKS).stream().findFirst())
+              .orElse(null);
       long current = site.open(name, style, Feature.BLOCKS::equals).reportBlock(block);
       if (current > block) {
         throw new CommandException(

@@ -19,6 +19,7 @@ final class RequeueCommand extends QueueAction {
       names = "--state",
       required = true,
       paramLabel = "STATE",
+      completionCandidates = Candidates.States.class,
       description = "stuck, dead, delayed or in-flight.")
   State state = State.STUCK;
 

@@ -8,7 +8,9 @@ import dev.sluice.api.Feature;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Schedules;
-import java.io.IOException;
+import dev.sluice.dashboard.internal.Durations;
+import dev.sluice.dashboard.internal.Json;
+import dev.sluice.dashboard.internal.ScheduleJson;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -51,7 +53,7 @@ final class ScheduleCommand {
   private static String timing(Schedule schedule) {
     return schedule
         .interval()
-        .map(interval -> "every " + Text.duration(interval))
+        .map(interval -> "every " + Durations.format(interval))
         .orElseGet(() -> schedule.expression().orElseThrow() + " in " + schedule.zone());
   }
 
@@ -65,7 +67,7 @@ final class ScheduleCommand {
 
     final void change(Site site, String action, String done, BiConsumer<Schedules, String> change) {
       change.accept(site.existing(name).schedules(), schedule);
-      site.audit(action + " schedule", name, schedule);
+      site.audit("schedule " + action, name, schedule);
       terminal.say(done + " schedule " + Text.quote(schedule) + " of " + quotedName());
     }
   }
@@ -142,7 +144,7 @@ final class ScheduleCommand {
           name, style.name, needed, queue -> queue.schedules().declare(plan, bytes, options));
       Schedules schedules = site.open(name, style.name, needed).schedules();
       schedules.declare(plan, bytes, options);
-      site.audit("add schedule", name, schedule + ", " + timing(plan));
+      site.audit("schedule add", name, schedule + ", " + timing(plan));
       String next =
           schedules.list().stream()
               .filter(status -> status.schedule().name().equals(schedule) && !status.paused())
@@ -168,10 +170,12 @@ final class ScheduleCommand {
     }
 
     @Override
-    void run(Site site) throws IOException {
+    void run(Site site) {
       Table table = new Table();
+      List<ScheduleJson> all = new ArrayList<>();
       for (String name : names.isEmpty() ? queuesWithSchedules(site) : names) {
         for (Schedules.Status status : site.existing(name).schedules().list()) {
+          all.add(ScheduleJson.of(name, status));
           table
               .row()
               .put("queue", name)
@@ -182,7 +186,11 @@ final class ScheduleCommand {
               .put("paused", status.paused());
         }
       }
-      table.print(terminal, json.on, "No schedules. \"sluice schedule add\" makes one.");
+      if (json.on) {
+        terminal.say(Json.write(all));
+      } else {
+        table.print(terminal, "No schedules. \"sluice schedule add\" makes one.");
+      }
     }
 
     private static List<String> queuesWithSchedules(Site site) {
@@ -205,7 +213,7 @@ final class ScheduleCommand {
     @Override
     void run(Site site) {
       String id = site.existing(name).schedules().runNow(schedule);
-      site.audit("run schedule", name, schedule);
+      site.audit("schedule run", name, schedule);
       terminal.say(id);
     }
   }

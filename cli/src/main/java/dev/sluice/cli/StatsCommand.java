@@ -1,7 +1,6 @@
 package dev.sluice.cli;
 
 import dev.sluice.api.admin.QueueStats;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -24,7 +23,7 @@ final class StatsCommand extends RedisAction {
   }
 
   @Override
-  void run(Site site) throws IOException {
+  void run(Site site) {
     List<String> unread = new ArrayList<>();
     List<QueueStats> all =
         names.isEmpty()
@@ -45,7 +44,9 @@ final class StatsCommand extends RedisAction {
           .put("consumers", stats.consumers())
           .put("paused", stats.paused());
     }
-    table.print(terminal, json.on, "No queues to show. \"sluice push QUEUE PAYLOAD\" makes one.");
+    if (json.on || !all.isEmpty() || unread.isEmpty()) {
+      table.print(terminal, json.on, "No queues to show. \"sluice push QUEUE PAYLOAD\" makes one.");
+    }
     if (!unread.isEmpty()) {
       throw new CommandException(
           "Can't read " + Text.count(unread.size(), "queue") + ", such as " + unread.get(0));

@@ -8,6 +8,7 @@ final class StyleFlag {
   @Option(
       names = "--style",
       paramLabel = "STYLE",
+      completionCandidates = Candidates.Styles.class,
       description =
           "For a new queue: reliable (the default), fifo, lifo, durable, delayed or block.")
   @Nullable String name;

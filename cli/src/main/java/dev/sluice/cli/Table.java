@@ -1,7 +1,6 @@
 package dev.sluice.cli;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.io.IOException;
+import dev.sluice.dashboard.internal.Json;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,10 +28,16 @@ final class Table {
     return this;
   }
 
-  void print(Terminal terminal, boolean asJson, String whenEmpty) throws IOException {
+  void print(Terminal terminal, boolean asJson, String whenEmpty) {
     if (asJson) {
-      terminal.say(new ObjectMapper().writeValueAsString(rows));
-    } else if (rows.isEmpty()) {
+      terminal.say(Json.write(rows));
+    } else {
+      print(terminal, whenEmpty);
+    }
+  }
+
+  void print(Terminal terminal, String whenEmpty) {
+    if (rows.isEmpty()) {
       terminal.say(whenEmpty);
     } else {
       printColumns(terminal);

@@ -1,7 +1,6 @@
 package dev.sluice.cli;
 
 import dev.sluice.core.internal.text.JsonEscapes;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
@@ -42,20 +41,5 @@ final class Text {
 
   static @Nullable String time(@Nullable Instant time) {
     return time == null ? null : time.truncatedTo(ChronoUnit.SECONDS).toString();
-  }
-
-  /** Such as "1m30s", as the flags read it. */
-  static String duration(Duration time) {
-    String text =
-        part(time.toDays(), "d")
-            + part(time.toHoursPart(), "h")
-            + part(time.toMinutesPart(), "m")
-            + part(time.toSecondsPart(), "s")
-            + part(time.toMillisPart(), "ms");
-    return text.isEmpty() ? "0s" : text;
-  }
-
-  private static String part(long count, String unit) {
-    return count == 0 ? "" : count + unit;
   }
 }

@@ -5,8 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.sluice.api.BlockRange;
 import dev.sluice.api.Rate;
 import dev.sluice.api.admin.State;
-import java.math.BigDecimal;
-import java.math.RoundingMode;
+import dev.sluice.dashboard.internal.Durations;
 import java.nio.charset.Charset;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -14,9 +13,7 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeParseException;
-import java.time.temporal.ChronoUnit;
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -25,14 +22,6 @@ import picocli.CommandLine.TypeConversionException;
 
 /** Reads flags' values as people write them, in any letter case. */
 final class Values {
-  private static final Pattern DURATION_PART = Pattern.compile("(\\d+(?:\\.\\d+)?) *([a-z]+) *");
-  private static final Map<String, ChronoUnit> UNITS =
-      Map.of(
-          "ms|millis(econds?)?", ChronoUnit.MILLIS,
-          "s|secs?|seconds?", ChronoUnit.SECONDS,
-          "m|mins?|minutes?", ChronoUnit.MINUTES,
-          "h|hrs?|hours?", ChronoUnit.HOURS,
-          "d|days?", ChronoUnit.DAYS);
   private static final Pattern SIZE = Pattern.compile("(\\d{1,10}) *(?:([kmg])i?)?b?");
   private static final Pattern BLOCKS =
       Pattern.compile("(\\d{1,18})(?: *(?:-|\\.\\.) *(\\d{1,18}))?");
@@ -41,40 +30,12 @@ final class Values {
   private Values() {}
 
   static void register(CommandLine parser) {
-    register(parser, Duration.class, Values::duration);
+    register(parser, Duration.class, Durations::parse);
     register(parser, Instant.class, Values::time);
     register(parser, State.class, State::parse);
     register(parser, BlockRange.class, Values::blocks);
     register(parser, ZoneId.class, Values::zone);
     register(parser, Charset.class, Values::encoding);
-  }
-
-  static Duration duration(String text) {
-    String rest = normal(text);
-    try {
-      if (rest.startsWith("p")) {
-        return Duration.parse(rest);
-      }
-      Duration sum = Duration.ZERO;
-      Matcher part = DURATION_PART.matcher(rest);
-      int end = 0;
-      while (part.region(end, rest.length()).lookingAt()) {
-        BigDecimal millis = BigDecimal.valueOf(unit(part.group(2), text).getDuration().toMillis());
-        sum =
-            sum.plusMillis(
-                new BigDecimal(part.group(1))
-                    .multiply(millis)
-                    .setScale(0, RoundingMode.CEILING)
-                    .longValueExact());
-        end = part.end();
-      }
-      if (rest.equals("0") || (end > 0 && end == rest.length())) {
-        return sum;
-      }
-      throw notADuration(text);
-    } catch (DateTimeParseException | ArithmeticException e) {
-      throw notADuration(text);
-    }
   }
 
   /** Bytes. K, M and G count in 1,024s. */
@@ -89,7 +50,9 @@ final class Values {
     int count = Integer.parseInt(rate.group(1));
     return rate.group(2) == null
         ? Rate.perSecond(count)
-        : Rate.of(count, duration((rate.group(2).isEmpty() ? "1" : rate.group(2)) + rate.group(3)));
+        : Rate.of(
+            count,
+            Durations.parse((rate.group(2).isEmpty() ? "1" : rate.group(2)) + rate.group(3)));
   }
 
   static long number(String text) {
@@ -132,14 +95,6 @@ final class Values {
     }
   }
 
-  private static ChronoUnit unit(String word, String text) {
-    return UNITS.entrySet().stream()
-        .filter(unit -> word.matches(unit.getKey()))
-        .map(Map.Entry::getValue)
-        .findFirst()
-        .orElseThrow(() -> notADuration(text));
-  }
-
   private static Matcher match(Pattern pattern, String text, String what, String examples) {
     Matcher matcher = pattern.matcher(normal(text));
     if (!matcher.matches()) {
@@ -150,10 +105,6 @@ final class Values {
 
   private static String normal(String text) {
     return text.strip().toLowerCase(Locale.ROOT);
-  }
-
-  private static IllegalArgumentException notADuration(String text) {
-    return wrong(text, "a duration", "500ms, 90s, 1m30s, 2h, 7d or PT90S");
   }
 
   private static IllegalArgumentException wrong(String text, String what, String examples) {

@@ -1,5 +1,7 @@
 package dev.sluice.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.RetryPolicy;
@@ -20,7 +22,7 @@ import picocli.CommandLine.Parameters;
     customSynopsis = "sluice work [OPTIONS] QUEUE -- CMD [ARG...]",
     description = {
       "Run a program for each item.",
-      "The payload is its standard input, and SLUICE_QUEUE, SLUICE_ID and SLUICE_ATTEMPT are in its environment. Exit 0 acknowledges the item. Any other fails it, with the end of standard error as the reason. No shell is involved."
+      "The payload is its standard input, and SLUICE_QUEUE, SLUICE_ID and SLUICE_ATTEMPT are in its environment, with SLUICE_GROUP and SLUICE_BLOCK where the item has them. Exit 0 acknowledges the item. Any other fails it, with the end of standard error as the reason. No shell is involved."
     },
     footer = {
       "  sluice work files --concurrency 4 --until-empty -- xargs -0 sha256sum",
@@ -51,23 +53,32 @@ final class WorkCommand extends QueueAction {
   @Option(
       names = "--max-attempts",
       paramLabel = "N",
-      description = "How many runs may fail, the first included, before an item is dead.")
+      description =
+          "How many runs may fail, the first included, before an item is dead. Default: 21; 30 on a block queue.")
   @Nullable Integer maxAttempts;
 
   @Option(
       names = "--retry-delay",
       paramLabel = "TIME",
-      description = "A fixed wait after a failure. Default: from 1s, doubling.")
+      description =
+          "The wait after the first failure, which doubles with each further one. Default: 1s.")
   @Nullable Duration retryDelay;
 
   @Option(
-      names = "--timeout",
+      names = "--max-retry-delay",
       paramLabel = "TIME",
-      description = "Kill a run that takes longer, and fail it. Default: the style's.")
+      description = "The longest wait after a failure. Default: 7d.")
+  @Nullable Duration maxRetryDelay;
+
+  @Option(
+      names = "--handler-timeout",
+      paramLabel = "TIME",
+      description =
+          "Kill a run that takes longer, and fail it. Default: none; 4s on a block queue.")
   @Nullable Duration timeout;
 
   @Option(
-      names = "--grace",
+      names = "--grace-period",
       paramLabel = "TIME",
       description = "How long running items get after SIGTERM or Ctrl-C. Default: 25s.")
   Duration grace = Duration.ofSeconds(25);
@@ -102,7 +113,13 @@ final class WorkCommand extends QueueAction {
   private QueueOptions configure(QueueOptions defaults) {
     QueueOptions options = lease == null ? defaults : defaults.withLease(lease);
     options = maxAttempts == null ? options : options.withMaxAttempts(maxAttempts);
-    options = retryDelay == null ? options : options.withRetryPolicy(RetryPolicy.fixed(retryDelay));
+    if (retryDelay != null || maxRetryDelay != null) {
+      options =
+          options.withRetryPolicy(
+              RetryPolicy.exponential(
+                  requireNonNullElse(retryDelay, Duration.ofSeconds(1)),
+                  requireNonNullElse(maxRetryDelay, Duration.ofDays(7))));
+    }
     return timeout == null ? options : options.withHandlerTimeout(timeout);
   }
 }

@@ -59,8 +59,7 @@ class AdminTest extends CommandTestBase {
           .as(line)
           .doesNotContainPattern("[\\p{Cc}&&[^\\n]]");
     }
-    assertThat(sluice("peek", "q", "--json").json().findValue("payload").asText())
-        .isEqualTo(hostile);
+    assertThat(sluice("peek", "q", "--json").json().findValue("error").asText()).isEqualTo(hostile);
   }
 
   @Test
@@ -136,7 +135,7 @@ class AdminTest extends CommandTestBase {
 
     assertThat(admin.limits()).isEqualTo(rated.withMaxDeadAge(Duration.ofDays(7)));
     assertThat(sluice("limits", "q").succeeds()).contains("600/1m", "7d", "none");
-    sluice("limits", "q", "--clear").succeeds();
+    sluice("limits", "q", "--rate", "none", "--max-dead-age", "none").succeeds();
     assertThat(admin.limits()).isEqualTo(Limits.none());
     assertThat(AuditTrail.of(redis).recent(9)).hasSize(3);
   }
@@ -164,8 +163,8 @@ class AdminTest extends CommandTestBase {
 
     assertThat(payloads("q", State.READY)).containsExactly("go");
     JsonNode list = sluice("schedule", "list", "--json").json();
-    assertThat(list.findValuesAsText("timing"))
-        .containsExactly("5 2 * * * in Asia/Tokyo", "every 1m30s");
+    assertThat(sluice("schedule", "list").succeeds())
+        .contains("5 2 * * * in Asia/Tokyo", "every 1m30s");
     assertThat(list.findValuesAsText("paused")).containsExactly("false", "true");
 
     sluice("schedule", "resume", "q", "often").succeeds();

@@ -58,7 +58,8 @@ class UsageTest extends CommandTestBase {
   @Test
   void hasAVersionAndCompletion() {
     assertThat(sluice("--version").succeeds()).matches("sluice \\d+\\.\\d+\\.\\S+\\R");
-    assertThat(sluice("completion").succeeds()).contains("complete -F", "--until-empty", "--cron");
+    assertThat(sluice("completion").succeeds())
+        .contains("complete -F", "--until-empty", "--cron", "in-flight", "durable");
   }
 
   @ParameterizedTest
@@ -83,6 +84,7 @@ class UsageTest extends CommandTestBase {
           requeue q --state ready           | need no requeue
           peek q --state lost               | Unknown state "lost"
           work q                            | CMD
+          work q --max-retry-delay 1ms -- true | shorter than the first
           work q --concurrency 0 -- cat     | at least 1
           work q --lease 0s -- cat          | The lease must be
           work q -- no-such-program         | no program "no-such-program"

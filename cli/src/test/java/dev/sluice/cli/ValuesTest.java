@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.Rate;
+import dev.sluice.dashboard.internal.Durations;
 import java.time.Duration;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -25,14 +26,14 @@ class ValuesTest {
         " 90 seconds "
       })
   void readsDurations(String text) {
-    assertThat(Values.duration(text)).isEqualTo(Duration.ofSeconds(90));
+    assertThat(Durations.parse(text)).isEqualTo(Duration.ofSeconds(90));
   }
 
   @ParameterizedTest
   @ValueSource(
       strings = {"", "90", "1m30", "-5s", "s", "5 weeks", "1,5s", "PT", "99999999999999999999d"})
   void refusesWhatIsNoDuration(String text) {
-    assertThatThrownBy(() -> Values.duration(text)).hasMessageContaining("is not a duration");
+    assertThatThrownBy(() -> Durations.parse(text)).hasMessageContaining("is not a duration");
   }
 
   @Test

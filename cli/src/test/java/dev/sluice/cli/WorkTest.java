@@ -99,7 +99,14 @@ class WorkTest extends CommandTestBase {
     reliable("q").push("x");
 
     Run run =
-        shell("q", LINGERING_CHILD, "--timeout", "2s", "--max-attempts", "1", "--until-empty");
+        shell(
+            "q",
+            LINGERING_CHILD,
+            "--handler-timeout",
+            "2s",
+            "--max-attempts",
+            "1",
+            "--until-empty");
 
     awaitEndOfChild(run);
     assertThat(items("q", State.DEAD).get(0).failure().error()).contains("2000 ms");
@@ -125,7 +132,7 @@ class WorkTest extends CommandTestBase {
   @Test
   void theEndOfTheGracePeriodKillsProgramsAndKeepsTheirItems() {
     reliable("q").push("x");
-    try (Run run = shell("q", LINGERING_CHILD, "--grace", "0")) {
+    try (Run run = shell("q", LINGERING_CHILD, "--grace-period", "0")) {
       run.awaitOutput("started");
 
       run.signal();

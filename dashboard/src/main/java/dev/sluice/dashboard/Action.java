@@ -3,6 +3,8 @@ package dev.sluice.dashboard;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
+import dev.sluice.dashboard.internal.ItemJson;
+import dev.sluice.dashboard.internal.Json;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -58,7 +60,7 @@ record Action(
             "ids",
             List.of(item.id()),
             "versions",
-            List.of(Items.version(item)));
+            List.of(ItemJson.versionOf(item)));
     Action delete =
         of("Delete", urls.api(queue, "delete"), body)
             .asking("Delete 1 " + item.state().label() + " item? This can't be undone.")

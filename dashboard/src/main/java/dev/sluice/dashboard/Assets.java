@@ -3,6 +3,7 @@ package dev.sluice.dashboard;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.dashboard.internal.Digest;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -43,11 +44,8 @@ final class Assets {
     files.put("uplot.js", fromWebJar("uplot", "uPlot.iife.min.js"));
     files.put("uplot.css", fromWebJar("uplot", "uPlot.min.css"));
     version =
-        Words.digest(
-            files.values().stream()
-                .map(Words::digest)
-                .collect(Collectors.joining())
-                .getBytes(UTF_8));
+        Digest.of(
+            files.values().stream().map(Digest::of).collect(Collectors.joining()).getBytes(UTF_8));
   }
 
   /** Changes with any file, so that browsers can keep them. */

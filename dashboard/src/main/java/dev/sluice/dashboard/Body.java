@@ -2,9 +2,14 @@ package dev.sluice.dashboard;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.sluice.dashboard.internal.Durations;
+import dev.sluice.dashboard.internal.Json;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -88,7 +93,21 @@ final class Body {
   }
 
   Optional<Duration> duration(String field) {
-    return text(field).map(text -> Durations.parse(field, text));
+    try {
+      return text(field).map(Durations::parse);
+    } catch (IllegalArgumentException e) {
+      throw HttpError.badRequest("\"" + field + "\": " + e.getMessage());
+    }
+  }
+
+  Optional<Instant> time(String field) {
+    try {
+      return text(field).map(text -> OffsetDateTime.parse(text).toInstant());
+    } catch (DateTimeParseException e) {
+      throw HttpError.badRequest(
+          "\"%s\" must be a time such as 2030-01-31T12:00:00Z, not \"%s\""
+              .formatted(field, e.getParsedString()));
+    }
   }
 
   Optional<List<String>> texts(String field) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.sluice.api.admin.ConsumerStatus;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
+import dev.sluice.dashboard.internal.Digest;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -82,6 +83,6 @@ record ConsumerRow(
   }
 
   private static String key(String id) {
-    return "c-" + Words.digest(id.getBytes(UTF_8));
+    return "c-" + Digest.of(id.getBytes(UTF_8));
   }
 }

@@ -1,47 +1,18 @@
 package dev.sluice.dashboard;
 
-import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.Schedules;
+import dev.sluice.dashboard.internal.Durations;
+import dev.sluice.dashboard.internal.LimitsJson;
+import dev.sluice.dashboard.internal.ScheduleJson;
 import java.io.IOException;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.function.BiConsumer;
-import org.jspecify.annotations.Nullable;
 
 /** The API's routes for a queue as a whole: pause, purge, removal, limits and schedules. */
 final class ControlApi {
-  /** A schedule in the API. */
-  private record ScheduleJson(
-      String queue,
-      String name,
-      @Nullable String cron,
-      String zone,
-      @Nullable String every,
-      boolean catchUp,
-      boolean overlap,
-      boolean paused,
-      @Nullable Instant nextRun,
-      @Nullable Instant lastRun) {
-    static ScheduleJson of(Services.QueueSchedule entry) {
-      Schedules.Status status = entry.status();
-      Schedule schedule = status.schedule();
-      return new ScheduleJson(
-          entry.queue(),
-          schedule.name(),
-          schedule.expression().orElse(null),
-          schedule.zone().getId(),
-          schedule.interval().map(Durations::format).orElse(null),
-          schedule.catchUp(),
-          schedule.overlap(),
-          status.paused(),
-          status.nextRun(),
-          status.lastRun());
-    }
-  }
-
   private final Services services;
 
   ControlApi(Services services) {
@@ -59,11 +30,11 @@ final class ControlApi {
     router.post(queue + "limits", this::setLimits);
     router.json(
         "/api/schedules",
-        request -> services.schedules().fresh().stream().map(ScheduleJson::of).toList());
+        request -> services.schedules().fresh().stream().map(ControlApi::json).toList());
     router.json(
         queue + "schedules",
         request ->
-            Services.schedulesOf(services.admin(request)).stream().map(ScheduleJson::of).toList());
+            Services.schedulesOf(services.admin(request)).stream().map(ControlApi::json).toList());
     router.post(
         queue + "schedules/run",
         request -> changeSchedule(request, "run", "Pushed a job of", Schedules::runNow));
@@ -76,6 +47,10 @@ final class ControlApi {
     router.post(
         queue + "schedules/remove",
         request -> changeSchedule(request, "remove", "Removed", Schedules::remove));
+  }
+
+  private static ScheduleJson json(Services.QueueSchedule entry) {
+    return ScheduleJson.of(entry.queue(), entry.status());
   }
 
   // A filter sent here by mistake must be refused, not ignored.
@@ -129,9 +104,9 @@ final class ControlApi {
   }
 
   private void setLimits(Request request) throws IOException {
-    Limits limits = LimitsJson.read(request);
+    Limits limits = LimitsForm.read(request);
     services.admin(request).setLimits(limits);
-    List<String> words = LimitsJson.words(limits);
+    List<String> words = LimitsForm.words(limits);
     services.done(
         request,
         "limits",

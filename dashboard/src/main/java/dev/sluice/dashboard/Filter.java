@@ -34,12 +34,12 @@ record Filter(@Nullable State state, String text, String error, String consumer)
         parseState(request.query("state")),
         request.query("q"),
         request.query("error"),
-        request.query("consumer"));
+        request.query("heldBy"));
   }
 
   /** An action must name its state, and an empty filter must not quietly mean every item. */
   static Filter of(Body body) {
-    for (String field : List.of("state", "q", "error", "consumer")) {
+    for (String field : List.of("state", "q", "error", "heldBy")) {
       if (body.text(field).filter(String::isEmpty).isPresent()) {
         throw HttpError.badRequest("\"" + field + "\" can't be empty");
       }
@@ -48,7 +48,7 @@ record Filter(@Nullable State state, String text, String error, String consumer)
         parseState(body.required("state")),
         body.text("q").orElse(""),
         body.text("error").orElse(""),
-        body.text("consumer").orElse(""));
+        body.text("heldBy").orElse(""));
   }
 
   Filter in(@Nullable State other) {
@@ -72,14 +72,13 @@ record Filter(@Nullable State state, String text, String error, String consumer)
   }
 
   String addTo(String url) {
-    return Urls.with(url, "state", stateLabel(), "q", text, "error", error, "consumer", consumer);
+    return Urls.with(url, "state", stateLabel(), "q", text, "error", error, "heldBy", consumer);
   }
 
   /** The filter as an action's body. */
   Map<String, Object> fields() {
     Map<String, Object> fields =
-        new TreeMap<>(
-            Map.of("state", stateLabel(), "q", text, "error", error, "consumer", consumer));
+        new TreeMap<>(Map.of("state", stateLabel(), "q", text, "error", error, "heldBy", consumer));
     fields.values().removeIf(""::equals);
     return fields;
   }
@@ -97,6 +96,6 @@ record Filter(@Nullable State state, String text, String error, String consumer)
   }
 
   private static @Nullable State parseState(String text) {
-    return text.isEmpty() || text.equals(ALL) ? null : State.parse(text);
+    return text.isEmpty() || text.equalsIgnoreCase(ALL) ? null : State.parse(text);
   }
 }

@@ -2,6 +2,7 @@ package dev.sluice.dashboard;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.dashboard.internal.Digest;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
@@ -19,12 +20,7 @@ record Finding(
   static Finding of(
       String kind, Health level, String subject, String url, String text, @Nullable Action action) {
     return new Finding(
-        kind + "-" + Words.digest(subject.getBytes(UTF_8)),
-        level.label(),
-        subject,
-        url,
-        text,
-        action);
+        kind + "-" + Digest.of(subject.getBytes(UTF_8)), level.label(), subject, url, text, action);
   }
 
   /** One queue's findings, the worst first, as one line with the first action among them. */

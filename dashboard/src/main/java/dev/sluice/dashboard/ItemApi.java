@@ -8,8 +8,8 @@ import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.dashboard.internal.ItemJson;
 import java.io.IOException;
-import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
@@ -98,7 +98,7 @@ final class ItemApi {
       BiFunction<QueueAdmin, Selection, Long> change)
       throws IOException {
     QueueAdmin admin = services.admin(request);
-    Body body = request.body("state", "ids", "versions", "q", "error", "consumer", "claimedBefore");
+    Body body = request.body("state", "ids", "versions", "q", "error", "heldBy", "claimedBefore");
     Filter filter = Filter.of(body);
     Optional<List<String>> ids = body.texts("ids");
     Predicate<Item> unmoved = unmoved(body);
@@ -134,19 +134,10 @@ final class ItemApi {
   /** Keeps a page that has gone stale off the items that were claimed after it was read. */
   private static Predicate<Item> unmoved(Body body) {
     Optional<Set<String>> versions = body.texts("versions").map(Set::copyOf);
-    Instant seenAt = body.text("claimedBefore").map(ItemApi::time).orElse(Instant.MAX);
+    Instant seenAt = body.time("claimedBefore").orElse(Instant.MAX);
     return item ->
         (item.hold() == null || !item.hold().since().isAfter(seenAt))
-            && versions.map(seen -> seen.contains(Items.version(item))).orElse(true);
-  }
-
-  private static Instant time(String text) {
-    try {
-      return Instant.parse(text);
-    } catch (DateTimeException e) {
-      throw HttpError.badRequest(
-          "\"claimedBefore\" must be a time such as 2026-01-31T12:00:00Z, not \"" + text + "\"");
-    }
+            && versions.map(seen -> seen.contains(ItemJson.versionOf(item))).orElse(true);
   }
 
   private static String some(List<String> ids) {
@@ -165,6 +156,7 @@ final class ItemApi {
                 "id",
                 "headers",
                 "delay",
+                "dueAt",
                 "expiry",
                 "priority",
                 "group",
@@ -205,6 +197,10 @@ final class ItemApi {
         body.flag("front") ? PushOptions.defaults().toFront() : PushOptions.defaults();
     options = body.text("id").map(options::withId).orElse(options);
     options = body.duration("delay").map(options::withDelay).orElse(options);
+    if (body.text("delay").isPresent() && body.text("dueAt").isPresent()) {
+      throw HttpError.badRequest("Give \"delay\" or \"dueAt\", not both");
+    }
+    options = body.time("dueAt").map(options::withDueAt).orElse(options);
     options = body.duration("expiry").map(options::withExpiry).orElse(options);
     options = body.smallNumber("priority").map(options::withPriority).orElse(options);
     options = body.text("group").map(options::withGroup).orElse(options);

@@ -3,6 +3,7 @@ package dev.sluice.dashboard;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.dashboard.internal.ItemJson;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -57,7 +58,7 @@ final class ItemDetailsPage {
             .filter(preview -> !preview.isCut() || preview.size() > SHOWN_TEXT_BYTES)
             .orElseGet(() -> services.items().whole(admin, id));
     Item item = cut(found, SHOWN_TEXT_BYTES);
-    Optional<String> text = Payloads.text(item);
+    Optional<String> text = ItemJson.textOf(item);
     Optional<String> json = text.flatMap(Payloads::prettyJson);
     byte[] shown = text.isPresent() ? item.payload() : cut(item, SHOWN_BINARY_BYTES).payload();
     Urls urls = request.urls();

@@ -4,6 +4,7 @@ import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.State;
+import dev.sluice.dashboard.internal.ItemJson;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -70,7 +71,7 @@ record ItemList(
   }
 
   private static Row row(Item item, Urls urls, String queue, Instant now) {
-    String version = Items.version(item);
+    String version = ItemJson.versionOf(item);
     return new Row(
         "i-" + version,
         item.id(),

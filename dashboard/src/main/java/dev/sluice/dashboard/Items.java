@@ -29,16 +29,6 @@ final class Items {
     this.redactor = redactor;
   }
 
-  /**
-   * Changes when the item moves to another state or is claimed again. A token may hold the payload,
-   * so it is hashed.
-   */
-  static String version(Item item) {
-    String place =
-        item.hold() == null ? item.state().label() : item.hold().consumer() + "\n" + item.token();
-    return Words.digest((item.id() + "\n" + place).getBytes(UTF_8));
-  }
-
   boolean redacts() {
     return redactor != null;
   }

@@ -2,6 +2,7 @@ package dev.sluice.dashboard;
 
 import dev.sluice.api.Feature;
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.dashboard.internal.LimitsJson;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 

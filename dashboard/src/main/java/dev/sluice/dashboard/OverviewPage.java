@@ -6,6 +6,7 @@ import dev.sluice.api.admin.ConsumerStatus;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
 import dev.sluice.core.ServerInfo;
+import dev.sluice.dashboard.internal.Digest;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -209,7 +210,7 @@ final class OverviewPage {
     QueueStats stats = reading.stats();
     String url = urls.queue(stats.name());
     return new Row(
-        "q-" + Words.digest(stats.name().getBytes(UTF_8)),
+        "q-" + Digest.of(stats.name().getBytes(UTF_8)),
         stats.name(),
         url,
         stats.style(),

@@ -1,7 +1,5 @@
 package dev.sluice.dashboard;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
@@ -10,10 +8,9 @@ import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.core.util.Separators;
 import dev.sluice.api.admin.Item;
+import dev.sluice.dashboard.internal.ItemJson;
 import java.io.IOException;
 import java.io.StringWriter;
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
 import java.util.HexFormat;
 import java.util.Optional;
 
@@ -27,20 +24,9 @@ final class Payloads {
 
   private Payloads() {}
 
-  /** The payload as text, unless it is not UTF-8 or holds control characters. */
-  static Optional<String> text(Item item) {
-    CharBuffer text = CharBuffer.allocate(item.payload().length);
-    // A cut payload may end in the middle of a character.
-    if (UTF_8.newDecoder().decode(ByteBuffer.wrap(item.payload()), text, !item.isCut()).isError()) {
-      return Optional.empty();
-    }
-    return Optional.of(text.flip().toString())
-        .filter(all -> all.chars().noneMatch(c -> c < ' ' && c != '\n' && c != '\r' && c != '\t'));
-  }
-
   static String preview(Item item) {
     byte[] bytes = item.payload();
-    return text(item)
+    return ItemJson.textOf(item)
         .map(text -> Words.cut(text, PREVIEW_CHARACTERS))
         .orElseGet(
             () ->

@@ -3,6 +3,7 @@ package dev.sluice.dashboard;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
+import dev.sluice.dashboard.internal.Json;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -34,12 +35,14 @@ final class QueueApi {
     }
   }
 
+  private record Rates(double pushed, double acked, double failed) {}
+
   private record Verdict(String level, String text) {}
 
   private record Description(
       @JsonUnwrapped Summary summary,
       @Nullable Long oldestAgeMillis,
-      Trend.@Nullable Rates rates,
+      @Nullable Rates rates,
       QueueStats.Totals totals,
       List<QueueStats.Holder> holders,
       List<QueueStats.Detail> details,
@@ -68,7 +71,11 @@ final class QueueApi {
     return new Description(
         Summary.of(stats),
         stats.oldestAge() == null ? null : stats.oldestAge().toMillis(),
-        reading.trend().rates().orElse(null),
+        reading
+            .trend()
+            .rates()
+            .map(rates -> new Rates(rates.in(), rates.out(), rates.failed()))
+            .orElse(null),
         stats.totals(),
         stats.holders(),
         stats.details(),

@@ -101,7 +101,7 @@ final class QueuePage {
             Action.pauseOrResume(stats, urls),
             admin.features().stream().map(Feature::name).toList(),
             admin.features().contains(Feature.LIMITS)
-                ? LimitsJson.words(admin.limits())
+                ? LimitsForm.words(admin.limits())
                 : List.of(),
             Diagnosis.findings(reading, consumers, urls),
             figures(reading),

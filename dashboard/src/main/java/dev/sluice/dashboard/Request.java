@@ -3,6 +3,7 @@ package dev.sluice.dashboard;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sluice.dashboard.internal.Json;
 import io.javalin.http.Context;
 import java.io.IOException;
 import java.util.List;

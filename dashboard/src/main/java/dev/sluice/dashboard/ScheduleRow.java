@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Schedules;
+import dev.sluice.dashboard.internal.Digest;
+import dev.sluice.dashboard.internal.Durations;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -39,7 +41,7 @@ record ScheduleRow(
       rules.add("no overlap");
     }
     return new ScheduleRow(
-        "s-" + Words.digest((entry.queue() + "\n" + schedule.name()).getBytes(UTF_8)),
+        "s-" + Digest.of((entry.queue() + "\n" + schedule.name()).getBytes(UTF_8)),
         schedule.name(),
         entry.queue(),
         urls.queue(entry.queue()),

@@ -1,5 +1,6 @@
 package dev.sluice.dashboard;
 
+import dev.sluice.dashboard.internal.Json;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;

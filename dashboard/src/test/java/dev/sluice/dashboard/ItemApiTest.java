@@ -153,6 +153,19 @@ class ItemApiTest extends DashboardFixture {
   }
 
   @Test
+  void takesTheNamesAndValuesOfTheCommandsFlags() {
+    strand("gone", "a");
+    strand("other", "b");
+    web.post(
+        API + "push",
+        "{\"payload\":\"x\",\"id\":\"c\",\"dueAt\":\"2199-01-31T10:00+01:00\",\"expiry\":\"1M30S\"}");
+
+    assertThat(ids("state=ALL&heldBy=gone")).containsExactly("a");
+    assertThat(web.get(API + "item?id=c").json().get("dueAt").asText())
+        .isEqualTo("2199-01-31T09:00:00Z");
+  }
+
+  @Test
   void refusesBadInputByNameAndChangesNothing() {
     kill("a", "no");
     web.post(API + "delete", "{'state':'dead','id':['b']}").failsWith(400, "Unknown field \"id\"");
@@ -172,7 +185,7 @@ class ItemApiTest extends DashboardFixture {
     web.post(API + "push", "{'payloadBase64':'?'}").failsWith(400, "not Base64");
     web.post(API + "push", "{'payload':'','priority':1001}").failsWith(400, "priority");
     web.post(API + "push", "{'payload':'','delay':'soon'}")
-        .failsWith(400, "\"delay\" must be a duration");
+        .failsWith(400, "\"delay\": \"soon\" is not a duration");
     web.post(API + "push", "{'payload':'','firstBlock':1}").failsWith(400, "block ranges");
     web.get(API + "items?cursor=nonsense").failsWith(400, "cursor");
     web.get(API + "items?cursor=dead.nonsense").failsWith(400, "cursor");

@@ -1,17 +1,22 @@
-package dev.sluice.dashboard;
+package dev.sluice.dashboard.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.sluice.api.BlockRange;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** An item in the API. It has either a text payload or a Base64 one. */
+/** An item in the API, with the field names of an export. Its payload is either text or Base64. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
-record ItemJson(
+public record ItemJson(
     String id,
     String state,
     String version,
@@ -22,21 +27,29 @@ record ItemJson(
     Map<String, String> headers,
     int priority,
     @Nullable String group,
-    @Nullable BlockRange blocks,
+    @Nullable Long firstBlock,
+    @Nullable Long lastBlock,
     @Nullable Instant enqueuedAt,
     @Nullable Instant dueAt,
     int failures,
     int lostLeases,
-    Item.@Nullable Hold hold,
-    Item.@Nullable Failure failure) {
+    @Nullable String heldBy,
+    @Nullable Instant claimedAt,
+    @Nullable Instant leaseEnd,
+    @Nullable String error,
+    @Nullable String stackTrace,
+    @Nullable Instant failedAt) {
 
-  static ItemJson of(Item item) {
-    String text = Payloads.text(item).orElse(null);
+  /** The JSON for an item. */
+  public static ItemJson of(Item item) {
+    String text = textOf(item).orElse(null);
     PushOptions options = item.options();
+    Optional<Item.Hold> hold = Optional.ofNullable(item.hold());
+    Optional<Item.Failure> failure = Optional.ofNullable(item.failure());
     return new ItemJson(
         item.id(),
         item.state().label(),
-        Items.version(item),
+        versionOf(item),
         text,
         text == null ? Base64.getEncoder().encodeToString(item.payload()) : null,
         item.size(),
@@ -44,12 +57,38 @@ record ItemJson(
         options.headers(),
         options.priority(),
         options.group().orElse(null),
-        options.blocks().orElse(null),
+        options.blocks().map(BlockRange::first).orElse(null),
+        options.blocks().map(BlockRange::last).orElse(null),
         item.enqueuedAt(),
         options.dueAt().orElse(null),
         item.failures(),
         item.lostLeases(),
-        item.hold(),
-        item.failure());
+        hold.map(Item.Hold::consumer).orElse(null),
+        hold.map(Item.Hold::since).orElse(null),
+        hold.map(Item.Hold::leaseEnd).orElse(null),
+        failure.map(Item.Failure::error).orElse(null),
+        failure.map(Item.Failure::stackTrace).orElse(null),
+        failure.map(Item.Failure::at).orElse(null));
+  }
+
+  /**
+   * Changes when the item moves to another state or is claimed again. A token may hold the payload,
+   * so it is hashed.
+   */
+  public static String versionOf(Item item) {
+    String place =
+        item.hold() == null ? item.state().label() : item.hold().consumer() + "\n" + item.token();
+    return Digest.of((item.id() + "\n" + place).getBytes(UTF_8));
+  }
+
+  /** The payload as text, unless it is not UTF-8 or holds control characters. */
+  public static Optional<String> textOf(Item item) {
+    CharBuffer text = CharBuffer.allocate(item.payload().length);
+    // A cut payload may end in the middle of a character.
+    if (UTF_8.newDecoder().decode(ByteBuffer.wrap(item.payload()), text, !item.isCut()).isError()) {
+      return Optional.empty();
+    }
+    return Optional.of(text.flip().toString())
+        .filter(all -> all.chars().noneMatch(c -> c < ' ' && c != '\n' && c != '\r' && c != '\t'));
   }
 }

@@ -1,4 +1,4 @@
-package dev.sluice.dashboard;
+package dev.sluice.dashboard.internal;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadFeature;
@@ -13,8 +13,9 @@ import java.time.Instant;
 import java.util.Map;
 
 /** The dashboard's own mapper, so that a host application's settings change no answer. */
-final class Json {
-  static final ObjectMapper MAPPER =
+public final class Json {
+  /** Strict in what it reads. */
+  public static final ObjectMapper MAPPER =
       JsonMapper.builder()
           .addModule(new SimpleModule().addSerializer(Instant.class, ToStringSerializer.instance))
           .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
@@ -25,7 +26,8 @@ final class Json {
 
   private Json() {}
 
-  static String write(Object value) {
+  /** A value as one line. */
+  public static String write(Object value) {
     try {
       return MAPPER.writeValueAsString(value);
     } catch (JsonProcessingException e) {
@@ -34,7 +36,7 @@ final class Json {
   }
 
   /** A record as nested maps and lists, which templates can read without it being public. */
-  static Map<String, Object> fields(Object record) {
+  public static Map<String, Object> fields(Object record) {
     return MAPPER.convertValue(record, FIELDS);
   }
 }

@@ -1,0 +1,35 @@
+package dev.sluice.dashboard.internal;
+
+import dev.sluice.api.Schedule;
+import dev.sluice.api.admin.Schedules;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** A schedule in the API. */
+public record ScheduleJson(
+    String queue,
+    String name,
+    @Nullable String cron,
+    String zone,
+    @Nullable String every,
+    boolean catchUp,
+    boolean overlap,
+    boolean paused,
+    @Nullable Instant nextRun,
+    @Nullable Instant lastRun) {
+  /** The JSON for one of a queue's schedules. */
+  public static ScheduleJson of(String queue, Schedules.Status status) {
+    Schedule schedule = status.schedule();
+    return new ScheduleJson(
+        queue,
+        schedule.name(),
+        schedule.expression().orElse(null),
+        schedule.zone().getId(),
+        schedule.interval().map(Durations::format).orElse(null),
+        schedule.catchUp(),
+        schedule.overlap(),
+        status.paused(),
+        status.nextRun(),
+        status.lastRun());
+  }
+}
