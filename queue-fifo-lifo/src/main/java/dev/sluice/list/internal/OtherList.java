@@ -40,7 +40,7 @@ public record OtherList(String name, String key, String metaKey) {
     if (queue.link().isCluster()
         && JedisClusterCRC16.getSlot(list.key) != JedisClusterCRC16.getSlot(queue.key("meta"))) {
       throw new IllegalArgumentException(
-          "On a Cluster, the %s must share the queue's slot, and \"%s\" does not: use a name like \"{%s}:other\""
+          "On a Cluster, the %s must share the queue's slot, and \"%s\" does not: use a name like \"{%s}:list:other\""
               .formatted(role, name, queue.name()));
     }
     return list;
