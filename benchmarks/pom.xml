@@ -13,6 +13,10 @@
   <artifactId>benchmarks</artifactId>
   <description>Sluice and its rivals, measured in one run. Not published.</description>
 
+  <properties>
+    <unpublished>true</unpublished>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>

@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>cli</artifactId>
+  <name>Sluice command</name>
   <description>The sluice command.</description>
+
+  <properties>
+    <module.name>dev.sluice.cli</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>dashboard</artifactId>
+  <name>Sluice dashboard</name>
   <description>The web dashboard and its JSON API.</description>
+
+  <properties>
+    <module.name>dev.sluice.dashboard</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

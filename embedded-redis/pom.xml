@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>embedded-redis</artifactId>
+  <name>Sluice embedded Redis</name>
   <description>Runs a real redis-server as a child process.</description>
+
+  <properties>
+    <module.name>dev.sluice.embedded</module.name>
+  </properties>
 
   <dependencies>
     <!-- Only for the binaries that it carries as resources. -->

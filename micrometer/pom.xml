@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>micrometer</artifactId>
+  <name>Sluice for Micrometer</name>
   <description>Metrics and traces through Micrometer.</description>
+
+  <properties>
+    <module.name>dev.sluice.micrometer</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>okq-server</artifactId>
+  <name>Sluice okq server</name>
   <description>The okq wire protocol over reliable queues.</description>
+
+  <properties>
+    <module.name>dev.sluice.okq</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>queue-api</artifactId>
+  <name>Sluice API</name>
   <description>What applications code against: queues, deliveries, handlers and codecs.</description>
+
+  <properties>
+    <module.name>dev.sluice.api</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>queue-core</artifactId>
+  <name>Sluice core</name>
   <description>The Redis connection, the script runner, the registry and the worker.</description>
+
+  <properties>
+    <module.name>dev.sluice.core</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

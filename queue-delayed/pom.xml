@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>queue-delayed</artifactId>
+  <name>Sluice delayed queues</name>
   <description>Timed tasks, keyed by their payload.</description>
+
+  <properties>
+    <module.name>dev.sluice.delayed</module.name>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -29,4 +34,12 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>queue-durable</artifactId>
+  <name>Sluice durable queues</name>
   <description>Plain lists, at least once.</description>
+
+  <properties>
+    <module.name>dev.sluice.durable</module.name>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -29,4 +34,21 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <configuration>
+          <rules>
+            <bannedDependencies>
+              <includes combine.children="append">
+                <include>dev.sluice:queue-fifo-lifo</include>
+              </includes>
+            </bannedDependencies>
+          </rules>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

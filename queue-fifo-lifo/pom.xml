@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>queue-fifo-lifo</artifactId>
+  <name>Sluice FIFO and LIFO queues</name>
   <description>Plain lists, at most once.</description>
+
+  <properties>
+    <module.name>dev.sluice.list</module.name>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -29,4 +34,12 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

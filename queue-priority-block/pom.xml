@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>queue-priority-block</artifactId>
+  <name>Sluice block queues</name>
   <description>Items bound to a range of block numbers.</description>
+
+  <properties>
+    <module.name>dev.sluice.block</module.name>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -29,4 +34,12 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>queue-reliable</artifactId>
+  <name>Sluice reliable queues</name>
   <description>Jobs with ids, leases, retries, priorities, groups and schedules.</description>
+
+  <properties>
+    <module.name>dev.sluice.reliable</module.name>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -33,4 +38,21 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <configuration>
+          <rules>
+            <bannedDependencies>
+              <includes combine.children="append">
+                <include>com.cronutils:cron-utils</include>
+              </includes>
+            </bannedDependencies>
+          </rules>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

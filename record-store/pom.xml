@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>record-store</artifactId>
+  <name>Sluice record store</name>
   <description>Typed records, paging and a collecting window beside the queues.</description>
+
+  <properties>
+    <module.name>dev.sluice.records</module.name>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -29,4 +34,21 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <configuration>
+          <rules>
+            <bannedDependencies>
+              <includes combine.children="append">
+                <include>com.google.protobuf:protobuf-java</include>
+              </includes>
+            </bannedDependencies>
+          </rules>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -11,10 +11,11 @@
   </parent>
 
   <artifactId>spring-boot-starter</artifactId>
+  <name>Sluice for Spring Boot</name>
   <description>Spring Boot auto-configuration: annotated workers, injected queues, health and metrics.</description>
 
   <properties>
-    <spring-boot.version>4.2.0</spring-boot.version>
+    <module.name>dev.sluice.spring</module.name>
   </properties>
 
   <dependencies>
@@ -75,6 +76,12 @@
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-jackson</artifactId>
       <version>${spring-boot.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-tx</artifactId>
+      <version>7.1.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -13,6 +13,10 @@
   <artifactId>system-tests</artifactId>
   <description>Tests across styles, processes and the browser. Not published.</description>
 
+  <properties>
+    <unpublished>true</unpublished>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>

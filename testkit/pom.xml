@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>testkit</artifactId>
+  <name>Sluice testkit</name>
   <description>Throw-away Redis servers, a JUnit extension, and helpers that run and inspect a queue.</description>
+
+  <properties>
+    <module.name>dev.sluice.testkit</module.name>
+  </properties>
 
   <dependencies>
     <dependency>

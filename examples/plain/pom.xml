@@ -14,6 +14,10 @@
   <artifactId>example-plain</artifactId>
   <description>An example in plain Java: delivering webhooks. Not published.</description>
 
+  <properties>
+    <unpublished>true</unpublished>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>

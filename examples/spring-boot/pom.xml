@@ -18,18 +18,30 @@
 
   <properties>
     <sluice.version>0.1.0-SNAPSHOT</sluice.version>
+    <maven.install.skip>true</maven.install.skip>
+    <maven.deploy.skip>true</maven.deploy.skip>
   </properties>
+
+  <dependencyManagement>
+    <dependencies>
+      <dependency>
+        <groupId>dev.sluice</groupId>
+        <artifactId>sluice-bom</artifactId>
+        <version>${sluice.version}</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
 
   <dependencies>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>spring-boot-starter</artifactId>
-      <version>${sluice.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>dashboard</artifactId>
-      <version>${sluice.version}</version>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
@@ -47,7 +59,6 @@
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>testkit</artifactId>
-      <version>${sluice.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -4,10 +4,15 @@
          xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
   <modelVersion>4.0.0</modelVersion>
 
-  <!-- No parent: Spring Boot's BOM alone must decide the versions of Jedis, Jackson and the rest. -->
-  <groupId>dev.sluice</groupId>
+  <!-- Not sluice-parent: Spring Boot's BOM alone must decide the versions of Jedis, Jackson and the rest. -->
+  <parent>
+    <groupId>dev.sluice</groupId>
+    <artifactId>sluice-bom</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../bom/pom.xml</relativePath>
+  </parent>
+
   <artifactId>boot-compatibility</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
   <packaging>pom</packaging>
   <description>Runs the starter's tests and the Spring example under each older Spring Boot. Not published.</description>
 
@@ -43,12 +48,10 @@
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>spring-boot-starter</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>dashboard</artifactId>
-      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
@@ -64,6 +67,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-tx</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-tracing</artifactId>
       <scope>test</scope>
@@ -71,13 +79,11 @@
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>queue-fifo-lifo</artifactId>
-      <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>testkit</artifactId>
-      <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
