@@ -1,6 +1,5 @@
 package dev.sluice.delayed;
 
-import static java.util.Objects.requireNonNullElse;
 
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
@@ -15,7 +14,6 @@ import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.StyledAdmin;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -96,19 +94,16 @@ final class DelayedAdmin extends StyledAdmin {
   protected long restoreItems(Call call, List<Item> items) {
     Args args = new Args().add(call);
     for (Item item : items) {
-      Item.Failure failure =
-          requireNonNullElse(item.failure(), new Item.Failure("", "", Instant.EPOCH));
       args.add(item.state().name()).add(item.payload());
       args.add(item.options().dueAt().map(Tasks::nanos).orElse(""));
-      args.add(item.failures()).add(item.lostLeases());
-      args.add(failure.error()).add(failure.stackTrace()).add(failure.at().toEpochMilli());
+      args.add(item.failures()).add(item.lostLeases()).addFailure(item.failure());
     }
     return context.runPush(RESTORE, args).asLong();
   }
 
   @Override
   public long purge() {
-    return context.link().retrying(call -> context.run(PURGE, new Args().add(call))).asLong();
+    return context.runRetrying(PURGE, new Args()).asLong();
   }
 
   private Reply countAfterInput() {
@@ -126,21 +121,13 @@ final class DelayedAdmin extends StyledAdmin {
   private long change(List<Item> items, boolean requeue) {
     long changed = 0;
     for (List<Item> batch : Batches.of(items, Item::size)) {
-      Args tasks = new Args();
+      Args args = new Args().add(group).add(requeue);
       for (Item item : batch) {
         Place place = Lister.placeOf(item);
         (place.isInWaitingSet() ? lister.wholePayload(item) : Optional.of(new byte[0]))
-            .ifPresent(payload -> tasks.add(place.name()).add(Lister.locatorOf(item)).add(payload));
+            .ifPresent(payload -> args.add(place.name()).add(Lister.locatorOf(item)).add(payload));
       }
-      changed +=
-          context
-              .link()
-              .retrying(
-                  call -> {
-                    Args args = new Args().add(call).add(group).add(requeue);
-                    tasks.values().forEach(args::add);
-                    return context.run(CHANGE, args).asLong();
-                  });
+      changed += context.runRetrying(CHANGE, args).asLong();
     }
     return changed;
   }

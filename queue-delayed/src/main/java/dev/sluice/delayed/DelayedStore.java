@@ -91,15 +91,8 @@ final class DelayedStore implements Store {
             .add(exchange.acceptsSuspect())
             .add(exchange.suspectFrom())
             .add(exchange.maxLostLeases());
-    List<Claim> sent = new ArrayList<>();
-    List<Settlement> others = new ArrayList<>();
-    for (Settlement settlement : exchange.settlements()) {
-      if (settlement.outcome().kind() == Outcome.Kind.ACK) {
-        sent.add(settlement.claim());
-      } else {
-        others.add(settlement);
-      }
-    }
+    List<Claim> sent = new ArrayList<>(exchange.acks());
+    List<Settlement> others = exchange.otherSettlements();
     addClaims(args, sent);
     args.add(others.size());
     for (Settlement settlement : others) {
@@ -180,7 +173,7 @@ final class DelayedStore implements Store {
     return options
         .dueAt()
         .map(Tasks::nanos)
-        .orElseGet(() -> "+" + options.delay().orElse(Duration.ZERO).plusNanos(999_999).toMillis());
+        .orElseGet(() -> "+" + Args.millis(options.delay().orElse(Duration.ZERO)));
   }
 
   private static void addClaims(Args args, List<Claim> claims) {

@@ -118,7 +118,6 @@ final class Lister {
 
   private Item item(Place place, Reply row) {
     Reply past = row.get(5);
-    boolean failed = !past.isNil() && past.get(4).asLong() > 0;
     return new Item(
         Tasks.idOfDigest(row.get(0)),
         place.state,
@@ -129,9 +128,7 @@ final class Lister {
         past.isNil() ? 0 : past.get(0).asInt(),
         past.isNil() ? 0 : past.get(1).asInt(),
         row.get(6).isNil() ? null : hold(row.get(6)),
-        failed
-            ? new Item.Failure(past.get(2).asText(), past.get(3).asText(), past.get(4).asInstant())
-            : null,
+        past.isNil() ? null : past.failureAt(2),
         place + " " + row.get(4).asText());
   }
 

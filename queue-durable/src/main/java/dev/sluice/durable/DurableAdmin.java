@@ -115,7 +115,8 @@ final class DurableAdmin extends StyledAdmin {
   protected long restoreItems(Call call, List<Item> items) {
     Args args = new Args().add(call);
     for (Item item : items) {
-      Note.write(item, args.add(item.payload()).add(item.state() == State.DEAD));
+      args.add(item.payload()).add(item.state() == State.DEAD);
+      args.add(item.failures()).add(item.lostLeases()).addFailure(item.failure());
     }
     return context.runPush(RESTORE, args).asLong();
   }

@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** A list whose pulled items stay in Redis, under a lease, until they are settled. */
 final class DurableStore extends ListStore {
@@ -71,15 +70,6 @@ final class DurableStore extends ListStore {
   }
 
   private Args arguments(Exchange exchange) {
-    List<String> acks = new ArrayList<>(exchange.settlements().size());
-    List<Settlement> others = new ArrayList<>();
-    for (Settlement settlement : exchange.settlements()) {
-      if (settlement.outcome().kind() == Outcome.Kind.ACK) {
-        acks.add(settlement.claim().token());
-      } else {
-        others.add(settlement);
-      }
-    }
     Args args =
         list()
             .addEnds(new Args().add(exchange.call()))
@@ -92,9 +82,9 @@ final class DurableStore extends ListStore {
             .add(exchange.suspectFrom())
             .add(exchange.maxLostLeases())
             .add(exchange.maxItems())
-            .addCounted(acks)
+            .addCounted(exchange.acks().stream().map(Claim::token).toList())
             .addCounted(exchange.renewals().stream().map(Claim::token).toList());
-    for (Settlement settlement : others) {
+    for (Settlement settlement : exchange.otherSettlements()) {
       Outcome outcome = settlement.outcome();
       args.add(settlement.claim().token()).add(outcome.kind().name()).add(outcome.error());
       // A note travels with each claim, so only the dead keep their stack trace.
@@ -129,9 +119,6 @@ final class DurableStore extends ListStore {
       return Set.of();
     }
     Set<String> tokens = reply.asList().stream().map(Reply::asText).collect(Collectors.toSet());
-    return Stream.concat(
-            exchange.settlements().stream().map(Settlement::claim), exchange.renewals().stream())
-        .filter(claim -> tokens.contains(claim.token()))
-        .collect(Collectors.toSet());
+    return exchange.claimsWhere(claim -> tokens.contains(claim.token()));
   }
 }

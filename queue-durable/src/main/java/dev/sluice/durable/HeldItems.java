@@ -57,15 +57,12 @@ final class HeldItems {
   }
 
   long clear() {
-    return context.link().retrying(call -> context.run(CLEAR, new Args().add(call))).asLong();
+    return context.runRetrying(CLEAR, new Args()).asLong();
   }
 
   private long take(List<Item> items, boolean requeue) {
     List<String> tokens = items.stream().map(Item::token).toList();
-    return context
-        .link()
-        .retrying(call -> context.run(TAKE, new Args().add(call).add(requeue).addCounted(tokens)))
-        .asLong();
+    return context.runRetrying(TAKE, new Args().add(requeue).addCounted(tokens)).asLong();
   }
 
   private static List<Item> items(Reply rows) {

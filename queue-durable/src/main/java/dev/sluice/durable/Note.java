@@ -1,7 +1,6 @@
 package dev.sluice.durable;
 
 import dev.sluice.api.admin.Item;
-import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Reply;
 import org.jspecify.annotations.Nullable;
 
@@ -10,24 +9,9 @@ record Note(int failures, int lostLeases, Item.@Nullable Failure failure) {
   static final Note BLANK = new Note(0, 0, null);
 
   static Note read(Reply note) {
-    if (note.isNil()) {
-      return BLANK;
-    }
-    Item.Failure failure =
-        note.get(4).asBoolean()
-            ? new Item.Failure(note.get(2).asText(), note.get(3).asText(), note.get(4).asInstant())
-            : null;
-    return new Note(note.get(0).asInt(), note.get(1).asInt(), failure);
-  }
-
-  static void write(Item item, Args args) {
-    args.add(item.failures()).add(item.lostLeases());
-    Item.Failure failure = item.failure();
-    if (failure == null) {
-      args.add("").add("").add(0);
-    } else {
-      args.add(failure.error()).add(failure.stackTrace()).add(failure.at().toEpochMilli());
-    }
+    return note.isNil()
+        ? BLANK
+        : new Note(note.get(0).asInt(), note.get(1).asInt(), note.failureAt(2));
   }
 
   @Nullable String lastError() {

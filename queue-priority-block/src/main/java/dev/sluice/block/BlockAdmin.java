@@ -32,7 +32,6 @@ final class BlockAdmin extends StyledAdmin {
   private static final Script REPORT = Script.load(BlockAdmin.class, "report");
   private static final Script RESTORE = Script.load(BlockAdmin.class, "restore");
   private static final Script SCAN = Script.load(BlockAdmin.class, "scan");
-  private static final Item.Failure NO_FAILURE = new Item.Failure("", "", Instant.EPOCH);
 
   private final QueueContext context;
   private final BlockOptions options;
@@ -71,7 +70,7 @@ final class BlockAdmin extends StyledAdmin {
 
   @Override
   public long purge() {
-    return context.link().retrying(call -> context.run(PURGE, new Args().add(call)).asLong());
+    return context.runRetrying(PURGE, new Args()).asLong();
   }
 
   @Override
@@ -131,25 +130,17 @@ final class BlockAdmin extends StyledAdmin {
     Args args = new Args().add(call);
     for (Item item : items) {
       long submission = Member.submissionOf(item.id());
-      Item.Failure failure = requireNonNullElse(item.failure(), NO_FAILURE);
       args.add(item.state() == State.DEAD).add(Member.rangeOf(item.options()).first());
       args.add(Member.encode(item.options(), item.failures(), submission, item.payload()));
-      args.add(item.lostLeases()).add(failure.error()).add(failure.stackTrace());
-      args.add(failure.at().toEpochMilli());
+      args.add(item.lostLeases()).addFailure(item.failure());
     }
     return context.runPush(RESTORE, args).asLong();
   }
 
   private long change(List<Item> items, boolean requeue) {
-    return context
-        .link()
-        .retrying(
-            call -> {
-              Args args = new Args().add(call).add(items.get(0).state().name()).add(requeue);
-              items.forEach(
-                  item -> args.add(Member.rangeOf(item.options()).first()).add(item.token()));
-              return context.run(CHANGE, args).asLong();
-            });
+    Args args = new Args().add(items.get(0).state().name()).add(requeue);
+    items.forEach(item -> args.add(Member.rangeOf(item.options()).first()).add(item.token()));
+    return context.runRetrying(CHANGE, args).asLong();
   }
 
   /** Those of the last push, since a dashboard does not share its producers' options. */
@@ -193,9 +184,7 @@ final class BlockAdmin extends StyledAdmin {
         member.retries(),
         past.get(0).asInt(),
         state == State.IN_FLIGHT ? hold(row.get(4), row.get(5)) : null,
-        past.get(3).asLong() == 0
-            ? null
-            : new Item.Failure(past.get(1).asText(), past.get(2).asText(), past.get(3).asInstant()),
+        past.failureAt(1),
         locator.isEmpty() ? member.headerInHex() : locator);
   }
 }

@@ -1,6 +1,5 @@
 package dev.sluice.block;
 
-import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.Guarantee;
 import dev.sluice.api.PushOptions;
@@ -9,7 +8,6 @@ import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
-import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Outgoing;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
@@ -24,7 +22,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** A block queue's data. A claim's token is its ticket: "id target since token consumer". */
 final class BlockStore implements Store {
@@ -72,16 +69,12 @@ final class BlockStore implements Store {
 
   @Override
   public Exchange.Result exchange(Exchange exchange) {
-    Map<Boolean, List<Settlement>> byAck =
-        exchange.settlements().stream()
-            .collect(Collectors.partitioningBy(each -> each.outcome().kind() == Outcome.Kind.ACK));
-    List<Settlement> acks = requireNonNull(byAck.get(true));
-    List<Settlement> others = requireNonNull(byAck.get(false));
+    List<Settlement> others = exchange.otherSettlements();
 
     Args args = new Args().add(exchange.call()).add(exchange.consumer());
     args.add(exchange.call().token()).add(exchange.maxItems()).add(exchange.lease());
     args.add(exchange.acceptsSuspect()).add(exchange.suspectFrom()).add(exchange.maxLostLeases());
-    args.addCounted(acks.stream().map(ack -> ack.claim().token()).toList());
+    args.addCounted(exchange.acks().stream().map(Claim::token).toList());
     args.add(others.size());
     for (Settlement other : others) {
       args.add(other.claim().token()).add(other.outcome().kind().name());
@@ -109,10 +102,7 @@ final class BlockStore implements Store {
       return Set.of();
     }
     Set<String> refused = tickets.asList().stream().map(Reply::asText).collect(Collectors.toSet());
-    return Stream.concat(
-            exchange.settlements().stream().map(Settlement::claim), exchange.renewals().stream())
-        .filter(claim -> refused.contains(claim.token()))
-        .collect(Collectors.toSet());
+    return exchange.claimsWhere(claim -> refused.contains(claim.token()));
   }
 
   private static List<Claim> claims(Reply members, String hold, Reply histories, int suspectFrom) {

@@ -2,11 +2,13 @@ package dev.sluice.core.spi;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.api.admin.Item;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A script's arguments, in order. Scripts read them with the Lua include {@code arguments}. */
 public final class Args {
@@ -14,6 +16,11 @@ public final class Args {
 
   /** Starts with no arguments. */
   public Args() {}
+
+  /** A duration in milliseconds, rounded up so that nothing happens early. */
+  public static long millis(Duration time) {
+    return time.plusNanos(999_999).toMillis();
+  }
 
   /** Adds bytes. */
   public Args add(byte[] value) {
@@ -36,9 +43,9 @@ public final class Args {
     return add(value ? "1" : "0");
   }
 
-  /** Adds milliseconds, rounded up so that nothing happens early. */
+  /** Adds a duration as its {@link #millis}. */
   public Args add(Duration value) {
-    return add(value.plusNanos(999_999).toMillis());
+    return add(millis(value));
   }
 
   /** Adds the call's lane and number. */
@@ -51,6 +58,13 @@ public final class Args {
     add(texts.size());
     texts.forEach(this::add);
     return this;
+  }
+
+  /** Adds a failure's error, stack trace and time; for none, two empty texts and 0. */
+  public Args addFailure(Item.@Nullable Failure failure) {
+    return failure == null
+        ? add("").add("").add(0)
+        : add(failure.error()).add(failure.stackTrace()).add(failure.at().toEpochMilli());
   }
 
   /** The arguments so far. */

@@ -1,8 +1,12 @@
 package dev.sluice.core.spi;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +47,29 @@ public record Exchange(
    */
   public int suspectFrom() {
     return Math.max(1, Math.min(2, maxLostLeases - 1));
+  }
+
+  /** The claims that it acknowledges, in order. A script can take these in bulk. */
+  public List<Claim> acks() {
+    List<Claim> acks = new ArrayList<>(settlements.size());
+    for (Settlement settlement : settlements) {
+      if (settlement.outcome().kind() == Outcome.Kind.ACK) {
+        acks.add(settlement.claim());
+      }
+    }
+    return acks;
+  }
+
+  /** The settlements that are not among the {@link #acks}, in order. */
+  public List<Settlement> otherSettlements() {
+    return settlements.stream().filter(each -> each.outcome().kind() != Outcome.Kind.ACK).toList();
+  }
+
+  /** Those of the settled and renewed claims that pass a test, as for {@link Result#refused}. */
+  public Set<Claim> claimsWhere(Predicate<Claim> test) {
+    return Stream.concat(settlements.stream().map(Settlement::claim), renewals.stream())
+        .filter(test)
+        .collect(Collectors.toSet());
   }
 
   /**

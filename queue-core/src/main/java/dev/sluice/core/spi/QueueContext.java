@@ -92,6 +92,19 @@ public final class QueueContext {
     return execute(script, all, args, false);
   }
 
+  /**
+   * Runs a script with a new {@link Call} before its arguments, and repeats it as {@link
+   * Link#retrying} does.
+   */
+  public Reply runRetrying(Script script, Args args) {
+    return namespace.retrying(
+        call -> {
+          Args all = new Args().add(call);
+          args.values().forEach(all::add);
+          return run(script, all);
+        });
+  }
+
   /** Runs a script that stores new items, and waits for replicas if the connection is set to. */
   public Reply runPush(Script script, Args args) {
     return execute(script, keys, args, true);

@@ -3,6 +3,7 @@ package dev.sluice.core.spi;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.SluiceException;
+import dev.sluice.api.admin.Item;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class Reply {
   private final @Nullable Object value;
 
-  /** Wraps a reply as Jedis gives it. */
+  /** Wraps a {@code Long}, a {@code byte[]}, null, or a {@code List} of such values. */
   public Reply(@Nullable Object value) {
     this.value = value;
   }
@@ -70,6 +71,14 @@ public final class Reply {
   /** The elements of an array. */
   public List<Reply> asList() {
     return elements().stream().map(Reply::new).toList();
+  }
+
+  /** The failure that three elements from this index give, as {@link Args#addFailure} writes it. */
+  public Item.@Nullable Failure failureAt(int index) {
+    Reply time = get(index + 2);
+    return time.asBoolean()
+        ? new Item.Failure(get(index).asText(), get(index + 1).asText(), time.asInstant())
+        : null;
   }
 
   private List<?> elements() {

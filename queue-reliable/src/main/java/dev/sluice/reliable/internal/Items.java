@@ -1,6 +1,5 @@
 package dev.sluice.reliable.internal;
 
-import static java.util.Objects.requireNonNullElse;
 
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
@@ -34,8 +33,6 @@ final class Items {
         item.enqueuedAt() == null || item.options().expiry().isPresent()
             ? 0
             : item.enqueuedAt().toEpochMilli();
-    Item.Failure failure =
-        requireNonNullElse(item.failure(), new Item.Failure("", "", Instant.EPOCH));
     String id = item.id().isEmpty() ? Ids.next() : Checks.label("An id", item.id());
     args.add(id)
         .add(enqueued)
@@ -44,9 +41,7 @@ final class Items {
         .add(item.state() == State.DEAD)
         .add(item.failures())
         .add(item.lostLeases())
-        .add(failure.error())
-        .add(failure.stackTrace())
-        .add(failure.at().toEpochMilli());
+        .addFailure(item.failure());
   }
 
   private static Item item(Reply job, Instant now) {
@@ -65,10 +60,6 @@ final class Items {
         held
             ? new Item.Hold(job.get(11).asText(), job.get(12).asInstant(), job.get(13).asInstant())
             : null;
-    Item.Failure failure =
-        job.get(9).asLong() == 0
-            ? null
-            : new Item.Failure(job.get(7).asText(), job.get(8).asText(), job.get(9).asInstant());
     return new Item(
         job.get(0).asText(),
         state,
@@ -79,7 +70,7 @@ final class Items {
         job.get(5).asInt(),
         job.get(6).asInt(),
         hold,
-        failure,
+        job.failureAt(7),
         held ? job.get(10).asText() : "");
   }
 }

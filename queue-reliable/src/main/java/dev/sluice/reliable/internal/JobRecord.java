@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.sluice.api.Feature;
 import dev.sluice.api.PushOptions;
+import dev.sluice.core.spi.Args;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -131,7 +132,7 @@ final class JobRecord {
             (name, value) ->
                 Collections.addAll(texts, name.getBytes(UTF_8), value.getBytes(UTF_8)));
     byte[] group = options.group().orElse("").getBytes(UTF_8);
-    long delay = millis(options.delay().orElse(Duration.ZERO));
+    long delay = Args.millis(options.delay().orElse(Duration.ZERO));
     int flags =
         HAS_OPTIONS
             | (delay > 0 ? AFTER_DELAY : 0)
@@ -144,8 +145,11 @@ final class JobRecord {
     out.put((byte) flags).putShort((short) options.priority());
     putTime(
         out,
-        options.dueAt().map(time -> millis(Duration.between(Instant.EPOCH, time))).orElse(delay));
-    putTime(out, millis(options.expiry().orElse(Duration.ZERO)));
+        options
+            .dueAt()
+            .map(time -> Args.millis(Duration.between(Instant.EPOCH, time)))
+            .orElse(delay));
+    putTime(out, Args.millis(options.expiry().orElse(Duration.ZERO)));
     out.putInt(payload.length).putInt(checksum(payload, Math.min(payload.length, INLINE_BYTES)));
     out.putChar((char) group.length).put(group).putChar((char) options.headers().size());
     texts.forEach(text -> out.putChar((char) text.length).put(text));
@@ -179,10 +183,6 @@ final class JobRecord {
     CRC32C crc = new CRC32C();
     crc.update(bytes, from, bytes.length - from);
     return (int) crc.getValue();
-  }
-
-  private static long millis(Duration time) {
-    return time.plusNanos(999_999).toMillis();
   }
 
   private static void putTime(ByteBuffer out, long millis) {

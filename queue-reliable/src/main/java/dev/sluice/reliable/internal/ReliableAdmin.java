@@ -100,7 +100,7 @@ public final class ReliableAdmin extends StyledAdmin {
 
   @Override
   public long purge() {
-    return context.link().retrying(call -> context.run(PURGE, new Args().add(call))).asLong();
+    return context.runRetrying(PURGE, new Args()).asLong();
   }
 
   @Override
@@ -194,14 +194,9 @@ public final class ReliableAdmin extends StyledAdmin {
   }
 
   private long change(Script script, List<Item> items) {
-    return context
-        .link()
-        .retrying(
-            call -> {
-              Args args = new Args().add(call).add(items.get(0).state().name());
-              items.forEach(item -> args.add(item.id()).add(item.token()));
-              return context.run(script, args).asLong();
-            });
+    Args args = new Args().add(items.get(0).state().name());
+    items.forEach(item -> args.add(item.id()).add(item.token()));
+    return context.runRetrying(script, args).asLong();
   }
 
   private Map<Item.Hold, Long> holds() {

@@ -182,29 +182,16 @@ final class ReliableSchedules implements Schedules {
   }
 
   private boolean change(Stored old, String json, @Nullable Instant tick, @Nullable Run run) {
-    return context
-        .link()
-        .retrying(
-            call -> {
-              Args args =
-                  new Args()
-                      .add(call)
-                      .add(old.name())
-                      .add(old.json())
-                      .add(millis(old.tick()))
-                      .add(json)
-                      .add(millis(tick));
-              if (run != null) {
-                ScheduleRecord record = old.record();
-                args.add(run.id())
-                    .add(
-                        JobRecord.body(
-                            record.payload(), record.jobOptions().withDueAt(run.dueAt())))
-                    .add(JobRecord.rest(record.payload()))
-                    .add(run.mayOverlap());
-              }
-              return context.run(CHANGE, args).asBoolean();
-            });
+    Args args = new Args().add(old.name()).add(old.json()).add(millis(old.tick()));
+    args.add(json).add(millis(tick));
+    if (run != null) {
+      ScheduleRecord record = old.record();
+      args.add(run.id())
+          .add(JobRecord.body(record.payload(), record.jobOptions().withDueAt(run.dueAt())))
+          .add(JobRecord.rest(record.payload()))
+          .add(run.mayOverlap());
+    }
+    return context.runRetrying(CHANGE, args).asBoolean();
   }
 
   private Stored read(String name) {

@@ -25,7 +25,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiPredicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Pushes and exchanges the jobs of one queue. */
@@ -164,9 +163,6 @@ public final class ReliableStore implements Store {
     for (int i = 0; i < tokensAndIds.size(); i += 2) {
       refused.add(List.of(tokensAndIds.get(i).asText(), tokensAndIds.get(i + 1).asText()));
     }
-    return Stream.concat(
-            exchange.settlements().stream().map(Settlement::claim), exchange.renewals().stream())
-        .filter(claim -> refused.contains(List.of(claim.token(), claim.id())))
-        .collect(Collectors.toSet());
+    return exchange.claimsWhere(claim -> refused.contains(List.of(claim.token(), claim.id())));
   }
 }

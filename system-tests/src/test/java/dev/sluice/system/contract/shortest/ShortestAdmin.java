@@ -56,10 +56,7 @@ final class ShortestAdmin extends StyledAdmin {
   @Override
   protected long deleteItems(List<Item> items) {
     List<String> ids = items.stream().map(Item::id).toList();
-    return context
-        .link()
-        .retrying(call -> context.run(DELETE, new Args().add(call).addCounted(ids)))
-        .asLong();
+    return context.runRetrying(DELETE, new Args().addCounted(ids)).asLong();
   }
 
   @Override
