@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.Feature;
+import dev.sluice.core.internal.RestoreTarget;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -94,12 +95,12 @@ class ArchiveTest {
     assertThat(
             archive
                 .withMaxPayloadBytes(5)
-                .checkFor("q", "any", Set.of(Feature.GROUPS), true)
+                .checkFor(new RestoreTarget("q", "any", Set.of(Feature.GROUPS), true))
                 .items())
         .isEqualTo(2);
     assertThatThrownBy(() -> archive.withMaxPayloadBytes(4).check())
         .hasMessage("Line 2: its payload of 5 bytes is over the limit of 4");
-    assertThatThrownBy(() -> archive.checkFor("q", "fifo", Set.of(), false))
+    assertThatThrownBy(() -> archive.checkFor(new RestoreTarget("q", "fifo", Set.of(), false)))
         .hasMessage("Line 3: Queue \"q\" is of the style fifo, which has no ordered groups");
   }
 

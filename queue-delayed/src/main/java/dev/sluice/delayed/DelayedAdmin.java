@@ -1,6 +1,5 @@
 package dev.sluice.delayed;
 
-
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueStats;

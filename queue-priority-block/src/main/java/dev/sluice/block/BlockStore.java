@@ -1,6 +1,5 @@
 package dev.sluice.block;
 
-
 import dev.sluice.api.Guarantee;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.PushResult;

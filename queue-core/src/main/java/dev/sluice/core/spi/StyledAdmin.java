@@ -14,10 +14,10 @@ import dev.sluice.api.internal.Checks;
 import dev.sluice.core.internal.Finder;
 import dev.sluice.core.internal.Judge;
 import dev.sluice.core.internal.Meta;
+import dev.sluice.core.internal.RestoreTarget;
 import dev.sluice.core.internal.link.Namespace;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -196,17 +196,13 @@ public abstract class StyledAdmin implements QueueAdmin {
 
   @Override
   public final long restore(List<Item> items) {
+    RestoreTarget target = RestoreTarget.of(this);
     for (Item item : items) {
-      if (item.state() == State.DEAD && !keepsDead()) {
-        throw new IllegalArgumentException(
-            "Queue \"%s\" is of the style %s, which keeps no dead items"
-                .formatted(name(), style()));
-      }
+      target.check(item);
       if (item.isCut()) {
         throw new IllegalArgumentException(
             "Item \"" + item.id() + "\" has only the beginning of its payload");
       }
-      Arrays.stream(Feature.values()).filter(item.options()::needs).forEach(context::require);
     }
     List<Item> waiting =
         items.stream()

@@ -1,6 +1,5 @@
 package dev.sluice.reliable.internal;
 
-
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.State;

@@ -1,0 +1,29 @@
+package dev.sluice.core.internal;
+
+import dev.sluice.api.Feature;
+import dev.sluice.api.UnsupportedFeatureException;
+import dev.sluice.api.admin.Item;
+import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.State;
+import java.util.Set;
+
+/** What a queue, which need not exist yet, can take of another queue's items. */
+public record RestoreTarget(String queue, String style, Set<Feature> features, boolean keepsDead) {
+  /** What an existing queue can take. */
+  public static RestoreTarget of(QueueAdmin queue) {
+    return new RestoreTarget(queue.name(), queue.style(), queue.features(), queue.keepsDead());
+  }
+
+  /** Throws if the queue would lose the item's state or one of its options. */
+  public void check(Item item) {
+    if (item.state() == State.DEAD && !keepsDead) {
+      throw new IllegalArgumentException(
+          "Queue \"%s\" is of the style %s, which keeps no dead items".formatted(queue, style));
+    }
+    for (Feature feature : Feature.values()) {
+      if (item.options().needs(feature) && !features.contains(feature)) {
+        throw new UnsupportedFeatureException(queue, style, feature);
+      }
+    }
+  }
+}
