@@ -116,18 +116,27 @@ public final class Dashboard implements AutoCloseable {
       return this;
     }
 
-    /** Asks for this user and password. They travel unencrypted unless a proxy adds TLS. */
+    /**
+     * Asks for this user and password. They travel unencrypted unless a proxy adds TLS. Default: no
+     * sign-in.
+     */
     public Builder basicAuth(String user, String password) {
       return authenticator(new BasicAuth(user, password));
     }
 
-    /** Lets the application say who makes each request. Replaces {@link #basicAuth}. */
+    /**
+     * Lets the application say who makes each request. Replaces {@link #basicAuth}. Default: no
+     * sign-in.
+     */
     public Builder authenticator(Authenticator authenticator) {
       this.authenticator = requireNonNull(authenticator, "authenticator");
       return this;
     }
 
-    /** Lets everyone who can reach a non-loopback address read and change the queues. */
+    /**
+     * Lets everyone who can reach a non-loopback address read and change the queues. Default: such
+     * an address is refused without a sign-in.
+     */
     public Builder allowUnauthenticated() {
       allowUnauthenticated = true;
       return this;
@@ -155,7 +164,10 @@ public final class Dashboard implements AutoCloseable {
       return this;
     }
 
-    /** Hides parts of payloads from pages, the API, downloads, search and export. */
+    /**
+     * Hides parts of payloads from pages, the API, downloads, search and export. Default: payloads
+     * are shown whole.
+     */
     public Builder redactor(Redactor redactor) {
       this.redactor = requireNonNull(redactor, "redactor");
       return this;

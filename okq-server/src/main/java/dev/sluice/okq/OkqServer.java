@@ -98,7 +98,10 @@ public final class OkqServer implements AutoCloseable {
       return this;
     }
 
-    /** Lets anyone who reaches a non-loopback address read, change and empty every queue. */
+    /**
+     * Lets anyone who reaches a non-loopback address read, change and empty every queue. Default:
+     * such an address is refused without a password.
+     */
     public Builder allowUnauthenticated() {
       allowUnauthenticated = true;
       return this;

@@ -13,6 +13,12 @@ import java.util.OptionalLong;
  * {@link #holdQueue} and {@link #nextBlock} settles it. Each returns false, and changes nothing, if
  * the delivery was already settled or the item has been taken from it, as after a lost lease.
  *
+ * <p>An at-most-once queue has let go of the item already. There, {@link #fail} and {@link #giveUp}
+ * report it {@linkplain QueueOptions#withOnDropped as dropped}, and a call that would put it back
+ * throws {@link IllegalStateException}.
+ *
+ * <p>Only Sluice implements this interface, and a release may add methods to it.
+ *
  * @param <T> the type of the payload
  */
 public interface Delivery<T> {
@@ -63,7 +69,10 @@ public interface Delivery<T> {
    */
   boolean fail(Throwable error);
 
-  /** Fails this attempt and runs the item again after the delay, if it has attempts left. */
+  /**
+   * Fails this attempt and runs the item again after the delay, if it has attempts left. Any delay
+   * but zero needs {@link Feature#DELAY}.
+   */
   boolean retryAfter(Duration delay);
 
   /** Puts the item back to be served next, with no attempt counted. */
@@ -74,11 +83,14 @@ public interface Delivery<T> {
 
   /**
    * Puts the item back with no attempt counted, and stops all consumers from claiming for a time,
-   * as when a service behind the queue answers 429.
+   * as when a service behind the queue answers 429. Needs {@link Feature#LIMITS}.
    */
   boolean holdQueue(Duration time);
 
-  /** Counts this attempt and runs the item again in the next block, if its range has one. */
+  /**
+   * Counts this attempt and runs the item again in the next block, if its range has one. Needs
+   * {@link Feature#BLOCKS}.
+   */
   boolean nextBlock();
 
   /**

@@ -2,7 +2,10 @@ package dev.sluice.api;
 
 import dev.sluice.api.admin.Limits;
 
-/** Something that only some styles can do. Asking another style for it is an error. */
+/**
+ * Something that only some styles can do. Asking another style for it throws {@link
+ * UnsupportedFeatureException}. A release may add features.
+ */
 public enum Feature {
   /** {@link PushOptions#withId}. */
   IDS("ids chosen by the caller"),

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -46,13 +47,17 @@ public final class PushOptions {
 
   /**
    * Your own id, of up to 200 characters. While an item with that id is in the queue, in any state,
-   * pushing it again changes nothing and is reported as a duplicate.
+   * pushing it again changes nothing and is reported as a duplicate. Default: an id that the style
+   * chooses.
    */
   public PushOptions withId(String id) {
     return with(copy -> copy.id = Checks.label("An id", id));
   }
 
-  /** Adds a header for the handler. Names and values together can have 8,192 characters. */
+  /**
+   * Adds a header for the handler. Names and values together can have 8,192 characters. Default:
+   * none.
+   */
   public PushOptions withHeader(String name, String value) {
     Map<String, String> headers = new LinkedHashMap<>(values.headers);
     headers.put(Checks.label("A header name", name), Checks.text("A header value", value));
@@ -69,6 +74,7 @@ public final class PushOptions {
 
   /**
    * Runs the item no sooner than this long after the push, on Redis's clock. Replaces a due time.
+   * Default: ready now.
    */
   public PushOptions withDelay(Duration delay) {
     return with(
@@ -78,7 +84,9 @@ public final class PushOptions {
         });
   }
 
-  /** Runs the item no sooner than this time, on Redis's clock. Replaces a delay. */
+  /**
+   * Runs the item no sooner than this time, on Redis's clock. Replaces a delay. Default: ready now.
+   */
   public PushOptions withDueAt(Instant time) {
     return with(
         copy -> {
@@ -87,29 +95,35 @@ public final class PushOptions {
         });
   }
 
-  /** Drops the item, unrun, if its turn comes later than this long after the push. */
+  /**
+   * Drops the item, unrun, if its turn comes later than this long after the push. Default: it never
+   * expires.
+   */
   public PushOptions withExpiry(Duration expiry) {
     return with(copy -> copy.expiry = Checks.positive("An expiry", expiry));
   }
 
-  /** Serves the item next, among those of its priority. */
+  /** Serves the item next, among those of its priority. Default: after them. */
   public PushOptions toFront() {
     return with(copy -> copy.front = true);
   }
 
-  /** From -1000 to 1000; higher runs first. The default is 0. */
+  /** From -1000 to 1000; higher runs first. Default: 0. */
   public PushOptions withPriority(int priority) {
     return with(
         copy ->
             copy.priority = Checks.between("A priority", -MAX_PRIORITY, MAX_PRIORITY, priority));
   }
 
-  /** Items of one group run one at a time, in push order, across all workers. */
+  /** Items of one group run one at a time, in push order, across all workers. Default: no group. */
   public PushOptions withGroup(String group) {
     return with(copy -> copy.group = Checks.label("A group", group));
   }
 
-  /** The blocks that the item may run in, both ends included. */
+  /**
+   * The blocks that the item may run in, both ends included. Default: the next block and all after
+   * it.
+   */
   public PushOptions withBlocks(long first, long last) {
     return with(copy -> copy.blocks = new BlockRange(first, last));
   }
@@ -172,6 +186,37 @@ public final class PushOptions {
       case BLOCKS -> values.blocks != null;
       case LIMITS, SCHEDULES -> false;
     };
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof PushOptions that && parts().equals(that.parts());
+  }
+
+  @Override
+  public int hashCode() {
+    return parts().hashCode();
+  }
+
+  /** Names the headers without their values, which can be secret. */
+  @Override
+  public String toString() {
+    return "PushOptions[id=%s, headers=%s, delay=%s, dueAt=%s, expiry=%s, front=%s, priority=%s, group=%s, blocks=%s]"
+        .formatted(
+            values.id,
+            values.headers.keySet(),
+            values.delay,
+            values.dueAt,
+            values.expiry,
+            values.front,
+            values.priority,
+            values.group,
+            values.blocks);
+  }
+
+  private List<Object> parts() {
+    return List.of(
+        id(), headers(), delay(), dueAt(), expiry(), isFront(), priority(), group(), blocks());
   }
 
   private PushOptions with(Consumer<Values> change) {

@@ -13,6 +13,9 @@ import java.util.concurrent.CompletableFuture;
  * <p>A queue is safe for any number of threads. Pushes that overlap in time share a round trip. An
  * error from Redis is always a {@link SluiceException}, never an empty result.
  *
+ * <p>A release may add methods to this interface, so a style extends {@code StyledQueue} and nobody
+ * implements it directly.
+ *
  * @param <T> the type of the payloads
  */
 public interface Queue<T> {
@@ -30,7 +33,14 @@ public interface Queue<T> {
     return push(payload, PushOptions.defaults()).id();
   }
 
-  /** Stores one item with an id, a delay, a priority or other options. */
+  /**
+   * Stores one item with an id, a delay, a priority or other options.
+   *
+   * @throws UnsupportedFeatureException if the style lacks one of the options
+   * @throws IllegalArgumentException if the payload is over {@linkplain
+   *     QueueOptions#withMaxPayloadBytes the limit}
+   * @throws QueueFullException if the queue has no room for it
+   */
   PushResult push(T payload, PushOptions options);
 
   /** Stores many items in order, and returns a result for each. */
@@ -38,7 +48,10 @@ public interface Queue<T> {
     return pushAll(payloads, PushOptions.defaults());
   }
 
-  /** Stores many items in order, all with the same options, and returns a result for each. */
+  /**
+   * Stores many items in order, all with the same options, and returns a result for each. For ids
+   * of your own, which must differ, use {@link #pushEach}.
+   */
   default List<PushResult> pushAll(Collection<? extends T> payloads, PushOptions options) {
     return pushEach(payloads.stream().map(payload -> new Message<T>(payload, options)).toList());
   }

@@ -6,6 +6,7 @@ import dev.sluice.api.internal.Checks;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -88,5 +89,26 @@ public final class Schedule {
   /** See {@link #withOverlap}. */
   public boolean overlap() {
     return overlap;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Schedule that && parts().equals(that.parts());
+  }
+
+  @Override
+  public int hashCode() {
+    return parts().hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return "Schedule[name=%s, %s, catchUp=%s, overlap=%s]"
+        .formatted(
+            name, cron == null ? "every " + interval : cron + " in " + zone, catchUp, overlap);
+  }
+
+  private List<Object> parts() {
+    return List.of(name, expression(), zone, interval(), catchUp, overlap);
   }
 }

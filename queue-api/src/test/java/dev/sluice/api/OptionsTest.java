@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.admin.Limits;
+import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.List;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -43,6 +46,49 @@ class OptionsTest {
         .containsExactly("1", "2", "a");
     assertThat(first.delay()).isPresent();
     assertThat(second.delay()).isEmpty();
+  }
+
+  @Test
+  void optionsAndSchedulesAreValues() {
+    PushOptions plain = PushOptions.defaults();
+    Schedule hourly = Schedule.every("s", Duration.ofHours(1));
+    Supplier<List<Object>> allDifferent =
+        () ->
+            List.of(
+                plain,
+                plain.withId("a"),
+                plain.withHeader("h", "1"),
+                plain.withHeader("h", "2"),
+                plain.withDelay(Duration.ZERO),
+                plain.withDueAt(Instant.EPOCH),
+                plain.withExpiry(Duration.ofDays(1)),
+                plain.toFront(),
+                plain.withPriority(1),
+                plain.withGroup("a"),
+                plain.withBlocks(1, 2),
+                hourly,
+                hourly.withCatchUp(false),
+                hourly.withOverlap(false),
+                Schedule.every("t", Duration.ofHours(1)),
+                Schedule.every("s", Duration.ofHours(2)),
+                Schedule.cron("s", "@daily", ZoneOffset.UTC),
+                Schedule.cron("s", "@hourly", ZoneOffset.UTC),
+                Schedule.cron("s", "@daily", ZoneOffset.ofHours(1)));
+
+    assertThat(allDifferent.get())
+        .doesNotHaveDuplicates()
+        .isEqualTo(allDifferent.get())
+        .hasSameHashCodeAs(allDifferent.get());
+    assertThat(plain.withHeader("token", "secret").toString())
+        .contains("token")
+        .doesNotContain("secret");
+  }
+
+  @Test
+  void aSelectionByNoConsumerIsRefused() {
+    assertThatThrownBy(() -> Selection.of(State.IN_FLIGHT).heldBy(null))
+        .isInstanceOf(NullPointerException.class)
+        .hasMessage("consumer");
   }
 
   @Test

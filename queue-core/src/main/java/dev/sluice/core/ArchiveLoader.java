@@ -1,6 +1,5 @@
 package dev.sluice.core;
 
-
 import dev.sluice.api.SluiceException;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.QueueAdmin;

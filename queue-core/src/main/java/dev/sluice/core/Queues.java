@@ -1,5 +1,7 @@
 package dev.sluice.core;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.api.Codec;
 import dev.sluice.api.ConflictException;
 import dev.sluice.api.Feature;
@@ -88,7 +90,11 @@ public final class Queues {
   public <T> Queue<T> open(
       String name, String style, Codec<T> codec, UnaryOperator<QueueOptions> options) {
     Style found = style(style);
-    return found.open(redis, name, codec, options.apply(found.defaults()));
+    return found.open(
+        redis,
+        name,
+        requireNonNull(codec, "codec"),
+        requireNonNull(options.apply(found.defaults()), "options"));
   }
 
   /** What a style, named in any letter case, can do beyond pushing and pulling. */

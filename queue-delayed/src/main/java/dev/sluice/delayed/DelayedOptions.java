@@ -45,7 +45,10 @@ public final class DelayedOptions {
     return new DelayedOptions(queue, group, Checks.atLeast("The maximum length", 1, tasks));
   }
 
-  /** Changes the options that every style has, such as the lease and the retries. */
+  /**
+   * Changes the options that every style has, such as the lease and the retries. Default: {@link
+   * QueueOptions#defaults}.
+   */
   public DelayedOptions withQueueOptions(UnaryOperator<QueueOptions> change) {
     return new DelayedOptions(requireNonNull(change.apply(queue), "options"), group, maxLength);
   }

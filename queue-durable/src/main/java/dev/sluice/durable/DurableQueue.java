@@ -1,9 +1,13 @@
 package dev.sluice.durable;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.api.Codec;
+import dev.sluice.api.ConflictException;
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Processor;
 import dev.sluice.api.QueueOptions;
+import dev.sluice.api.WrongTypeException;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.durable.internal.DurableStyle;
@@ -35,9 +39,16 @@ public final class DurableQueue<T> extends ListQueue<T> {
     return open(redis, name, codec, QueueOptions.defaults());
   }
 
-  /** The same as {@link #open(Redis, String, Codec)}, with options. */
+  /**
+   * The same as {@link #open(Redis, String, Codec)}, with options.
+   *
+   * @throws ConflictException if the queue has another style or a newer format
+   * @throws WrongTypeException if another kind of Redis value has its name
+   */
   public static <T> DurableQueue<T> open(
       Redis redis, String name, Codec<T> codec, QueueOptions options) {
+    requireNonNull(codec, "codec");
+    requireNonNull(options, "options");
     QueueContext context = QueueContext.open(redis, name, new DurableStyle());
     return new DurableQueue<>(
         new DurableStore(new PlainList(context, Processor.FIFO)), codec, options);

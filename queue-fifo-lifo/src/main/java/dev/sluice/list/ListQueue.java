@@ -12,16 +12,15 @@ import dev.sluice.list.internal.OtherList;
 import dev.sluice.list.internal.PlainList;
 
 /**
- * A queue that is a plain Redis list, with the {@linkplain #guarantee guarantee} of its subclass.
- * The key is the queue's name and the elements are raw payloads, so any Redis client can be the
- * other side.
+ * A queue that is a plain Redis list, at most once or at least once as its subclass says. The key
+ * is the queue's name and the elements are raw payloads, so any Redis client can be the other side.
  *
  * @param <T> the type of the payloads
  */
 public abstract class ListQueue<T> extends StyledQueue<T> {
   private final PlainList list;
 
-  /** For Sluice's own styles. */
+  /** Not API: it is for Sluice's own styles, and may change in any release. */
   protected ListQueue(ListStore store, QueueAdmin admin, Codec<T> codec, QueueOptions options) {
     super(store.list().context(), store, admin, codec, options);
     this.list = store.list();

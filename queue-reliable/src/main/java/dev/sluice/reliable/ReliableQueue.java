@@ -74,6 +74,8 @@ public final class ReliableQueue<T> extends StyledQueue<T> {
    */
   public static <T> ReliableQueue<T> open(
       Redis redis, String name, Codec<T> codec, QueueOptions options) {
+    requireNonNull(codec, "codec");
+    requireNonNull(options, "options");
     QueueContext context = QueueContext.open(redis, name, new ReliableStyle());
     return new ReliableQueue<>(
         context, new ReliableStore(context), new ReliableAdmin(context), codec, options);

@@ -37,12 +37,12 @@ public final class Query {
     return new Query(Order.ALPHABETICAL, 0, ALL);
   }
 
-  /** Skips so many ids. */
+  /** Skips so many ids. Default: 0. */
   public Query withOffset(long offset) {
     return new Query(order, Checks.atLeast("The offset", 0, offset), count);
   }
 
-  /** Reads at most so many ids. */
+  /** Reads at most so many ids. Default: all. */
   public Query withCount(int count) {
     return new Query(order, offset, Checks.atLeast("The count", 1, count));
   }

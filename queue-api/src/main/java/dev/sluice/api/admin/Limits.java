@@ -41,12 +41,12 @@ public final class Limits {
     return NONE;
   }
 
-  /** How fast all consumers together may claim. */
+  /** How fast all consumers together may claim. Default: no limit. */
   public Limits withRate(Rate rate) {
     return new Limits(requireNonNull(rate, "rate"), maxInFlight, maxDepth, maxDeadAge, maxDead);
   }
 
-  /** How many items all consumers together may hold. */
+  /** How many items all consumers together may hold. Default: no limit. */
   public Limits withMaxInFlight(long items) {
     return new Limits(
         rate, Checks.atLeast("The maximum in flight", 1, items), maxDepth, maxDeadAge, maxDead);
@@ -54,19 +54,20 @@ public final class Limits {
 
   /**
    * How many items may wait, ready or delayed, before a push fails with {@link QueueFullException}.
+   * Default: no limit.
    */
   public Limits withMaxDepth(long items) {
     return new Limits(
         rate, maxInFlight, Checks.atLeast("The maximum depth", 1, items), maxDeadAge, maxDead);
   }
 
-  /** Consumers drop, and count, items that have been dead for longer. */
+  /** Consumers drop, and count, items that have been dead for longer. Default: they stay. */
   public Limits withMaxDeadAge(Duration age) {
     return new Limits(
         rate, maxInFlight, maxDepth, Checks.positive("The age of dead items", age), maxDead);
   }
 
-  /** Consumers drop, and count, the oldest dead items beyond this many. */
+  /** Consumers drop, and count, the oldest dead items beyond this many. Default: they stay. */
   public Limits withMaxDead(long items) {
     return new Limits(
         rate,

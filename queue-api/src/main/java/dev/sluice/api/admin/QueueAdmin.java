@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Watches and mends one queue, of any style, in terms of bytes. Reading changes nothing: a stuck
  * item stays stuck until a consumer recovers it or someone requeues it.
+ *
+ * <p>A release may add methods to this interface, so a style extends {@code StyledAdmin} and nobody
+ * implements it directly.
  */
 public interface QueueAdmin {
   /** How many bytes of each payload {@link #items} returns. */

@@ -7,7 +7,11 @@ import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A queue's recurring jobs. A name that no schedule has gives a {@link NotFoundException}. */
+/**
+ * A queue's recurring jobs. A name that no schedule has gives a {@link NotFoundException}.
+ *
+ * <p>Only Sluice implements this interface, and a release may add methods to it.
+ */
 public interface Schedules {
   /**
    * A schedule as it stands.

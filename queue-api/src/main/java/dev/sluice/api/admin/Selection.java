@@ -47,6 +47,7 @@ public final class Selection {
 
   /** Only the items that one consumer holds. */
   public Selection heldBy(String consumer) {
+    requireNonNull(consumer, "consumer");
     return where(item -> item.hold() != null && item.hold().consumer().equals(consumer));
   }
 

@@ -8,7 +8,11 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** A {@link Redis} as a style sees it: scripts, wake-ups and consumers, within one namespace. */
+/**
+ * A {@link Redis} as a style sees it: scripts, wake-ups and consumers, within one namespace.
+ *
+ * <p>Only Sluice implements this interface, and a release may add methods to it.
+ */
 public interface Link {
   /** The link behind a connection. */
   static Link of(Redis redis) {

@@ -2,6 +2,8 @@ package dev.sluice.core.spi;
 
 /**
  * A consumer's entry in the list of consumers. Items held under an id with no live entry are stuck.
+ *
+ * <p>Only Sluice implements this interface, and a release may add methods to it.
  */
 public interface Presence extends AutoCloseable {
   /** The id to claim under. */

@@ -1,16 +1,23 @@
 package dev.sluice.system.contract.repository;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.name;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Store;
+import dev.sluice.core.spi.Style;
 import dev.sluice.core.spi.StyledAdmin;
 import dev.sluice.core.spi.StyledQueue;
 import dev.sluice.system.contract.shortest.ShortestStyle;
@@ -18,6 +25,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -29,6 +37,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ModuleRulesTest {
   private static final List<String> STYLES =
       List.of("list", "durable", "reliable", "delayed", "block");
+  private static final String INTERNAL = "dev.sluice..internal..";
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -93,11 +102,49 @@ class ModuleRulesTest {
   }
 
   @Test
+  void noModuleUsesTheInternalsOfAnother() {
+    slices()
+        .matching("dev.sluice.(*)..")
+        .should()
+        .notDependOnEachOther()
+        .ignoreDependency(alwaysTrue(), resideOutsideOfPackages(INTERNAL))
+        .ignoreDependency(alwaysTrue(), name("dev.sluice.api.internal.Checks"))
+        .ignoreDependency(
+            resideInAPackage("dev.sluice.durable.."), resideInAPackage("dev.sluice.list.internal"))
+        .ignoreDependency(
+            resideInAPackage("dev.sluice.cli"), resideInAPackage("dev.sluice.core.internal.text"))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theApiNamesNothingInternal() {
+    List<String> leaks = new ArrayList<>();
+    for (JavaClass type : PRODUCT) {
+      if (isApi(type)) {
+        if (anyInternal(type.getAllRawSuperclasses()) || anyInternal(type.getAllRawInterfaces())) {
+          leaks.add(type.getName());
+        }
+        type.getMembers().stream()
+            .filter(member -> isVisible(member) && anyInternal(member.getAllInvolvedRawTypes()))
+            .forEach(member -> leaks.add(type.getSimpleName() + "." + member.getName()));
+      }
+    }
+
+    // The durable style extends it from another module.
+    assertThat(leaks).containsExactly("ListQueue.<init>");
+  }
+
+  @Test
+  void noStyleClassIsApi() {
+    classes().that().implement(Style.class).should().resideInAPackage(INTERNAL).check(PRODUCT);
+  }
+
+  @Test
   void aStyleFromOutsideNeedsNothingInternal() {
     noClasses()
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("dev.sluice..internal..")
+        .resideInAPackage(INTERNAL)
         .check(new ClassFileImporter().importPackagesOf(ShortestStyle.class));
   }
 
@@ -155,6 +202,21 @@ class ModuleRulesTest {
         assertThat(branch.matcher(Files.readString(file)).find()).as("%s", file).isFalse();
       }
     }
+  }
+
+  private static boolean isApi(JavaClass type) {
+    return isVisible(type)
+        && !anyInternal(List.of(type))
+        && type.getEnclosingClass().map(ModuleRulesTest::isApi).orElse(true);
+  }
+
+  private static boolean isVisible(HasModifiers element) {
+    return element.getModifiers().contains(JavaModifier.PUBLIC)
+        || element.getModifiers().contains(JavaModifier.PROTECTED);
+  }
+
+  private static boolean anyInternal(Collection<JavaClass> types) {
+    return types.stream().anyMatch(resideInAPackage(INTERNAL));
   }
 
   private static String[] packages(List<String> modules) {

@@ -13,6 +13,7 @@ import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.Store;
+import dev.sluice.core.spi.StyleErrors;
 import dev.sluice.core.spi.StyledAdmin;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +42,9 @@ final class ShortestAdmin extends StyledAdmin {
     if (state != State.READY) {
       return new ItemPage(List.of(), null);
     }
+    if (cursor != null && !cursor.matches("\\d{1,9}")) {
+      throw StyleErrors.badCursor();
+    }
     long rank = cursor == null ? 0 : Long.parseLong(cursor);
     Reply page = read(rank, limit, payloadBytes);
     List<Item> items = page.get(1).asList().stream().map(ShortestAdmin::item).toList();
@@ -61,9 +65,6 @@ final class ShortestAdmin extends StyledAdmin {
 
   @Override
   protected long restoreItems(Call call, List<Item> items) {
-    if (items.stream().anyMatch(item -> item.state() == State.DEAD)) {
-      throw new IllegalArgumentException("The style shortest keeps no dead items");
-    }
     return store.push(call, items.stream().map(this::outgoing).toList(), 0).size();
   }
 

@@ -7,6 +7,7 @@ import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
+import dev.sluice.core.spi.Ids;
 import dev.sluice.core.spi.Outgoing;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
@@ -14,7 +15,6 @@ import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.Store;
 import java.util.List;
 import java.util.Set;
-import java.util.UUID;
 
 /** Keeps each payload under an id, and the ids in a sorted set by their payloads' sizes. */
 record ShortestStore(QueueContext context) implements Store {
@@ -28,7 +28,7 @@ record ShortestStore(QueueContext context) implements Store {
 
   @Override
   public String newId(byte[] payload) {
-    return UUID.randomUUID().toString();
+    return Ids.next();
   }
 
   // docs:start new-style-push

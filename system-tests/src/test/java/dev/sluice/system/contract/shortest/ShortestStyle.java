@@ -35,6 +35,11 @@ public final class ShortestStyle implements Style {
   }
 
   @Override
+  public boolean keepsDead() {
+    return false;
+  }
+
+  @Override
   public <T> Queue<T> open(Redis redis, String name, Codec<T> codec, QueueOptions options) {
     QueueContext context = QueueContext.open(redis, name, this);
     ShortestStore store = new ShortestStore(context);
