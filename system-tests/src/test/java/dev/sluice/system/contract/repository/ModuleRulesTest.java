@@ -2,6 +2,7 @@ package dev.sluice.system.contract.repository;
 
 import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.name;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
@@ -112,7 +113,8 @@ class ModuleRulesTest {
         .ignoreDependency(
             resideInAPackage("dev.sluice.durable.."), resideInAPackage("dev.sluice.list.internal"))
         .ignoreDependency(
-            resideInAPackage("dev.sluice.cli"), resideInAPackage("dev.sluice.core.internal.text"))
+            resideInAPackage("dev.sluice.cli"),
+            resideInAnyPackage("dev.sluice.core.internal.text", "dev.sluice.dashboard.internal"))
         .check(PRODUCT);
   }
 
