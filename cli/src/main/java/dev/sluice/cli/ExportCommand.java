@@ -37,7 +37,7 @@ final class ExportCommand extends QueueAction {
       arity = "0..1",
       paramLabel = "FILE",
       description = "Default: -, which is standard output.")
-  String file = "-";
+  Path file = InputFile.STANDARD;
 
   @Option(
       names = "--state",
@@ -54,15 +54,18 @@ final class ExportCommand extends QueueAction {
   @Override
   void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
-    Path target = Path.of(file);
-    if (file.equals("-")) {
+    Path target = file;
+    if (file.equals(InputFile.STANDARD)) {
       export(queue, terminal.out());
     } else if (Files.exists(target, LinkOption.NOFOLLOW_LINKS)
         && !Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS)) {
       export(queue, target); // A pipe, a device or a link must not be replaced.
     } else {
       terminal.say(
-          "Exported " + Text.count(replace(queue, target), "item") + " to " + Text.quote(file));
+          "Exported "
+              + Text.count(replace(queue, target), "item")
+              + " to "
+              + Text.quote(file.toString()));
     }
   }
 

@@ -3,6 +3,7 @@ package dev.sluice.cli;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.core.Archive;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +25,7 @@ import picocli.CommandLine.Parameters;
     })
 final class ImportCommand extends QueueAction {
   @Parameters(index = "1", paramLabel = "FILE", description = "An export; - is standard input.")
-  String file = "";
+  Path file = InputFile.STANDARD;
 
   @Option(
       names = "--style",

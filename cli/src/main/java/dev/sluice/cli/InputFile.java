@@ -11,6 +11,9 @@ import java.nio.file.Path;
  * temporary file.
  */
 final class InputFile implements AutoCloseable {
+  /** Stands for standard input, or standard output. */
+  static final Path STANDARD = Path.of("-");
+
   private final Path path;
   private final boolean temporary;
 
@@ -19,11 +22,11 @@ final class InputFile implements AutoCloseable {
     this.temporary = temporary;
   }
 
-  static InputFile of(String name, Terminal terminal) throws IOException {
-    if (!name.equals("-") && Files.isRegularFile(Path.of(name))) {
-      return new InputFile(Path.of(name), false);
+  static InputFile of(Path file, Terminal terminal) throws IOException {
+    if (!file.equals(STANDARD) && Files.isRegularFile(file)) {
+      return new InputFile(file, false);
     }
-    try (InputStream in = stream(name, terminal)) {
+    try (InputStream in = stream(file, terminal)) {
       Path copy = Files.createTempFile("sluice-", ".input");
       copy.toFile().deleteOnExit();
       try (OutputStream out = Files.newOutputStream(copy)) {
@@ -34,15 +37,15 @@ final class InputFile implements AutoCloseable {
   }
 
   /** A file, or standard input for {@code -}, to read once. */
-  static InputStream stream(String name, Terminal terminal) throws IOException {
-    if (name.equals("-")) {
+  static InputStream stream(Path file, Terminal terminal) throws IOException {
+    if (file.equals(STANDARD)) {
       return terminal.in();
     }
-    if (Files.isDirectory(Path.of(name))) {
+    if (Files.isDirectory(file)) {
       throw new CommandException(
-          Text.quote(name) + " is a directory: name a file, or - for standard input");
+          Text.quote(file.toString()) + " is a directory: name a file, or - for standard input");
     }
-    return Files.newInputStream(Path.of(name));
+    return Files.newInputStream(file);
   }
 
   Path path() {

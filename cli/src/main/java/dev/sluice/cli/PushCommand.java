@@ -13,6 +13,7 @@ import dev.sluice.core.internal.text.LineReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -48,13 +49,13 @@ final class PushCommand extends QueueAction {
       names = "--lines",
       paramLabel = "FILE",
       description = "Push each line that is not blank; - is standard input.")
-  @Nullable String lines;
+  @Nullable Path lines;
 
   @Option(
       names = "--file",
       paramLabel = "FILE",
       description = "Push a whole file, byte for byte; - is standard input.")
-  @Nullable String file;
+  @Nullable Path file;
 
   @Mixin final StyleFlag style = new StyleFlag();
 
