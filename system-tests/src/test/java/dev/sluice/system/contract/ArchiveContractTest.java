@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.io.TempDir;
@@ -78,6 +79,20 @@ class ArchiveContractTest {
     assertThat(it.items(State.DELAYED))
         .map(item -> item.options().dueAt().orElseThrow())
         .contains(Instant.parse("2100-01-01T00:00:00Z"));
+  }
+
+  @OnEveryStyle(with = Feature.GROUPS)
+  void aGroupKeepsItsOrderWhileItsFirstItemWaitsForARetry(Subject it) throws Exception {
+    it.queue.pushAll(List.of("first", "second"), Subject.PLAIN.withGroup("g"));
+    it.next().retryAfter(Subject.HOUR);
+    Path file = export(it.admin);
+    it.admin.purge();
+
+    Archive.at(file).importInto(it.admin);
+
+    assertThat(it.queue.poll()).isEmpty();
+    it.admin.requeue(Selection.of(State.DELAYED));
+    assertThat(it.next().payload()).isEqualTo("first");
   }
 
   @OnEveryStyle
