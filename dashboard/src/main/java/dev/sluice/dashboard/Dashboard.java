@@ -193,7 +193,8 @@ public final class Dashboard implements AutoCloseable {
      * Serves the dashboard on its own port.
      *
      * @throws IllegalArgumentException if the host is unknown, or neither loopback nor guarded
-     * @throws UncheckedIOException if the port is in use, or the address is not this machine's
+     * @throws java.io.UncheckedIOException if the port is in use, or the address is not this
+     *     machine's
      */
     public Dashboard start() {
       InetAddress address = WebServer.resolve(host);
