@@ -46,7 +46,8 @@ public final class OkqServer implements AutoCloseable {
   /**
    * Finishes the commands under way, closes all connections and stores the buffered pushes.
    *
-   * @throws SluiceException if Redis did not take them all within the shutdown timeout
+   * @throws dev.sluice.api.SluiceException if Redis did not take them all within the shutdown
+   *     timeout
    */
   @Override
   public synchronized void close() {
@@ -149,7 +150,7 @@ public final class OkqServer implements AutoCloseable {
      * Starts listening.
      *
      * @throws IllegalArgumentException if the host is unknown, or would be open to anyone
-     * @throws SluiceException if the address can't be bound
+     * @throws dev.sluice.api.SluiceException if the address can't be bound
      */
     public OkqServer start() {
       Settings settings =
