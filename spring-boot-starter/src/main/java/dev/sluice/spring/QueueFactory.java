@@ -4,12 +4,15 @@ import dev.sluice.api.Codec;
 import dev.sluice.api.Queue;
 import dev.sluice.core.Queues;
 import java.lang.reflect.Type;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListSet;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.ParameterizedTypeReference;
 
 /**
  * Opens queues with their settings from {@code sluice.queues.NAME}. Inject it for names that are
- * known only at run time. Opening takes round trips, so keep the queue.
+ * known only at run time. Opening takes round trips, so keep the queue. A queue that has settings,
+ * and is first opened after the start, needs {@code sluice.queues.NAME.optional=true}.
  *
  * <p>Payloads go through a bean of type {@link Codec} for their type if there is one. Otherwise a
  * {@code String} is UTF-8, a {@code byte[]} is stored as it is, and the rest is JSON: through the
@@ -21,6 +24,8 @@ public final class QueueFactory {
   private final Queues queues;
   private final SluiceProperties properties;
   private final BeanFactory beans;
+  private final Set<String> openedAtStart = new ConcurrentSkipListSet<>();
+  private volatile boolean started;
 
   QueueFactory(Queues queues, SluiceProperties properties, BeanFactory beans) {
     this.queues = queues;
@@ -41,10 +46,28 @@ public final class QueueFactory {
 
   @SuppressWarnings("unchecked") // The codec is chosen for this very type.
   <T> Queue<T> openTyped(String name, Type type) {
+    if (!started) {
+      openedAtStart.add(name);
+    }
     QueueProperties settings = properties.queue(name);
     String style =
         settings.style() != null ? settings.style() : queues.styleOf(name).orElse(DEFAULT_STYLE);
     return queues.open(
         name, style, (Codec<T>) Codecs.of(type, beans), options -> settings.applyTo(name, options));
+  }
+
+  /** Ends the start. Settings for a queue that nothing has opened likely have a misspelt name. */
+  void refuseUnusedSettings() {
+    started = true;
+    for (String name : properties.queues().keySet()) {
+      if (!openedAtStart.contains(name) && !properties.queue(name).optional()) {
+        String prefix = QueueProperties.prefix(name);
+        throw Property.wrong(
+            prefix + "*",
+            ("The application opens no queue \"%s\" at start, only %s. Correct the name, or set"
+                    + " %soptional=true if it is opened later or only in another profile")
+                .formatted(name, openedAtStart, prefix));
+      }
+    }
   }
 }

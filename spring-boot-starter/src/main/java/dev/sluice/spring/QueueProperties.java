@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param handlerTimeout Time after which a handler is interrupted, and its attempt fails.
  * @param retryDelay Wait after the first failure, which doubles with each further one.
  * @param maxRetryDelay Longest wait after a failure.
+ * @param optional Whether the application may start without opening this queue.
  */
 record QueueProperties(
     @Nullable String style,
@@ -30,12 +31,13 @@ record QueueProperties(
     @Nullable Integer maxAttempts,
     @Nullable Duration handlerTimeout,
     @Nullable Duration retryDelay,
-    @Nullable Duration maxRetryDelay) {
+    @Nullable Duration maxRetryDelay,
+    boolean optional) {
   static final QueueProperties NONE =
-      new QueueProperties(null, null, null, null, null, null, null, null);
+      new QueueProperties(null, null, null, null, null, null, null, null, false);
 
   static String prefix(String queue) {
-    return "sluice.queues." + queue + ".";
+    return "sluice.queues" + (queue.matches("[\\w-]+") ? "." + queue : "[" + queue + "]") + ".";
   }
 
   /** Throws for the first wrong value, even of a queue that is not yet in use. */

@@ -79,7 +79,7 @@ public final class SluiceAutoConfiguration {
   @Lazy(false)
   Workers sluiceWorkers(
       ConfigurableListableBeanFactory beans, QueueFactory queues, SluiceProperties properties) {
-    return new Workers(new WorkerFinder(beans, queues), properties);
+    return new Workers(new WorkerFinder(beans, queues), queues, properties);
   }
 
   @Bean

@@ -12,6 +12,7 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.ssl.NoSuchSslBundleException;
+import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.core.env.Environment;
 
@@ -87,11 +88,22 @@ final class SpringDataRedis {
     try {
       return bundle == null
           ? SSLContext.getDefault()
-          : bundles.getObject().getBundle(bundle).createSslContext();
+          : contextOf(bundles.getObject().getBundle(bundle));
     } catch (NoSuchAlgorithmException | NoSuchSslBundleException e) {
       throw Property.wrong(
           PREFIX + (bundle == null ? "ssl.enabled" : "ssl.bundle"), String.valueOf(e.getMessage()));
     }
+  }
+
+  // An SSLContext can't carry a bundle's options, and to drop them would weaken the connection.
+  private static SSLContext contextOf(SslBundle bundle) {
+    if (bundle.getOptions().isSpecified()) {
+      throw Property.wrong(
+          PREFIX + "ssl.bundle",
+          "Sluice can't apply its options.ciphers or options.enabled-protocols. Take them out, and"
+              + " set the JVM's jdk.tls.client.cipherSuites or jdk.tls.client.protocols instead");
+    }
+    return bundle.createSslContext();
   }
 
   private @Nullable String text(String name) {

@@ -7,7 +7,9 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.util.Arrays;
+import java.util.Objects;
 import org.springframework.aop.support.AopUtils;
+import org.springframework.core.BridgeMethodResolver;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.scheduling.annotation.Async;
@@ -44,13 +46,12 @@ final class WorkerMethod implements Handler<Object> {
             && !AnnotatedElementUtils.hasAnnotation(beanClass, Async.class),
         "it can't be @Async, since the item would be acknowledged before the work is done");
     require(!Modifier.isStatic(method.getModifiers()), "it can't be static");
-    require(
-        !AopUtils.isAopProxy(bean)
-            || (method.getModifiers() & (Modifier.PRIVATE | Modifier.FINAL)) == 0,
-        "it can't be private or final, since its bean is behind a proxy");
+    if (AopUtils.isCglibProxy(bean)) {
+      requireOverridable(beanClass, method);
+    }
     this.payloadType = payloadType(beanClass, method);
     this.bean = bean;
-    this.invocable = AopUtils.selectInvocableMethod(method, bean.getClass());
+    this.invocable = invocable(bean, method);
     ReflectionUtils.makeAccessible(invocable);
   }
 
@@ -68,6 +69,41 @@ final class WorkerMethod implements Handler<Object> {
       }
     } catch (InvocationTargetException e) {
       ReflectionUtils.rethrowException(e.getTargetException());
+    }
+  }
+
+  // Otherwise the method would run on the proxy itself, whose fields are all null.
+  private static void requireOverridable(Class<?> beanClass, Method method) {
+    int modifiers = method.getModifiers();
+    require(
+        !Modifier.isPrivate(modifiers) && !Modifier.isFinal(modifiers),
+        "it can't be private or final, since its bean is behind a proxy");
+    require(
+        Modifier.isPublic(modifiers)
+            || Modifier.isProtected(modifiers)
+            || method.getDeclaringClass().getPackageName().equals(beanClass.getPackageName()),
+        "it must be public or protected, since its bean is behind a proxy in another package");
+  }
+
+  private static Method invocable(Object bean, Method method) {
+    try {
+      return AopUtils.selectInvocableMethod(method, bean.getClass());
+    } catch (IllegalStateException e) {
+      // The method of a generic interface, such as Consumer, matches only the compiler's bridge.
+      return Arrays.stream(method.getDeclaringClass().getMethods())
+          .filter(other -> BridgeMethodResolver.findBridgedMethod(other).equals(method))
+          .map(
+              bridge ->
+                  ReflectionUtils.findMethod(
+                      bean.getClass(), bridge.getName(), bridge.getParameterTypes()))
+          .filter(Objects::nonNull)
+          .findFirst()
+          .orElseThrow(
+              () ->
+                  new IllegalArgumentException(
+                      "it must be in one of its bean's interfaces, since the bean's proxy has only"
+                          + " those; or set spring.aop.proxy-target-class=true",
+                      e));
     }
   }
 

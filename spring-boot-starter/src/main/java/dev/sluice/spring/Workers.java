@@ -30,13 +30,15 @@ final class Workers implements SmartInitializingSingleton, SmartLifecycle {
   private static final Logger LOG = LoggerFactory.getLogger(Workers.class);
 
   private final WorkerFinder finder;
+  private final QueueFactory factory;
   private final SluiceProperties properties;
   private final Map<String, Worker> started = new ConcurrentHashMap<>();
   private volatile List<WorkerFinder.Found> methods = List.of();
   private volatile boolean running;
 
-  Workers(WorkerFinder finder, SluiceProperties properties) {
+  Workers(WorkerFinder finder, QueueFactory factory, SluiceProperties properties) {
     this.finder = finder;
+    this.factory = factory;
     this.properties = properties;
     Property.apply(
         "sluice.workers.grace-period",
@@ -47,6 +49,7 @@ final class Workers implements SmartInitializingSingleton, SmartLifecycle {
   @Override
   public void afterSingletonsInstantiated() {
     methods = finder.find();
+    factory.refuseUnusedSettings();
   }
 
   @Override

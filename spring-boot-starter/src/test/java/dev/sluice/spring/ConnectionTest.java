@@ -2,23 +2,14 @@ package dev.sluice.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.api.Queue;
 import dev.sluice.core.Redis;
-import dev.sluice.testkit.QueueTester;
 import dev.sluice.testkit.RedisCluster;
 import dev.sluice.testkit.RedisSentinels;
 import dev.sluice.testkit.RedisServer;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 
 /** Each kind of connection also shows that the core runs on the Jedis that this Boot brings. */
 class ConnectionTest extends StarterTestBase {
-  static class Sink {
-    @QueueWorker("q")
-    void take(String text) {}
-  }
-
   @Test
   void fallsBackOnHostPortUserPasswordAndDatabase() {
     try (RedisServer guarded = RedisServer.start("--requirepass", "other")) {
@@ -89,22 +80,5 @@ class ConnectionTest extends StarterTestBase {
             .withBean(Redis.class, () -> Redis.builder(server.url()).namespace("own").connect()));
 
     assertThat(server.command("EXISTS", "{own:q}:meta")).isEqualTo(1L);
-  }
-
-  private ApplicationContextRunner springData(String... properties) {
-    return application(Sink.class)
-        .withPropertyValues("sluice.redis.url=")
-        .withPropertyValues(
-            Stream.of(properties).map(p -> "spring.data.redis." + p).toArray(String[]::new));
-  }
-
-  private static void runsAnItem(ApplicationContextRunner application) {
-    application.run(
-        context -> {
-          Queue<String> queue = context.getBean(QueueFactory.class).open("q", String.class);
-          queue.push("a");
-          QueueTester.of(queue).awaitEmpty();
-          assertThat(queue.admin().stats().totals().acked()).isEqualTo(1);
-        });
   }
 }

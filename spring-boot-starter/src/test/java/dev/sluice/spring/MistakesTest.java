@@ -70,6 +70,8 @@ class MistakesTest extends StarterTestBase {
     void other(Integer number) {}
   }
 
+  record Pusher(@NamedQueue("mail.eu") Queue<String> queue) {}
+
   record NoQueue(@NamedQueue("q") List<String> queue) {}
 
   record UntypedQueue(@NamedQueue("q") Queue<?> queue) {}
@@ -114,8 +116,27 @@ class MistakesTest extends StarterTestBase {
         "sluice.queues.q.max-retry-delay=1ms"
       })
   void aWrongProperty(String property) {
-    assertThat(failureOf(application().withPropertyValues(property)))
+    assertThat(failureOf(application(Sink.class).withPropertyValues(property)))
         .contains(property.substring(0, property.indexOf('=')));
+  }
+
+  @Test
+  void aMisspeltQueueName() {
+    assertThat(failureOf(application(Sink.class).withPropertyValues("sluice.queues.qq.lease=1m")))
+        .contains("The property sluice.queues.qq.* is wrong", "only [q]", "qq.optional=true");
+  }
+
+  @Test
+  void butNotAQueueThatIsOnlyPushedToOrOpenedLater() {
+    application(Pusher.class)
+        .withPropertyValues(
+            "sluice.queues[mail.eu].lease=1m",
+            "sluice.queues.later.style=fifo",
+            "sluice.queues.later.optional=true")
+        .run(
+            context ->
+                assertThat(context.getBean(QueueFactory.class).open("later", String.class))
+                    .isInstanceOf(FifoQueue.class));
   }
 
   @Test

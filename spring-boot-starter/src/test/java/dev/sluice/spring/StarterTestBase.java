@@ -2,6 +2,8 @@ package dev.sluice.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sluice.api.Queue;
+import dev.sluice.testkit.QueueTester;
 import dev.sluice.testkit.RedisExtension;
 import dev.sluice.testkit.RedisServer;
 import java.io.PrintWriter;
@@ -31,6 +33,11 @@ abstract class StarterTestBase {
           .findFirst()
           .orElseThrow();
 
+  static class Sink {
+    @QueueWorker("q")
+    void take(String text) {}
+  }
+
   RedisServer server;
 
   @BeforeEach
@@ -44,6 +51,24 @@ abstract class StarterTestBase {
         .withConfiguration(AutoConfigurations.of(SluiceAutoConfiguration.class))
         .withUserConfiguration(beans)
         .withPropertyValues("sluice.redis.url=" + server.url());
+  }
+
+  /** An application with a {@link Sink}, and these properties of {@code spring.data.redis}. */
+  final ApplicationContextRunner springData(String... properties) {
+    return application(Sink.class)
+        .withPropertyValues("sluice.redis.url=")
+        .withPropertyValues(
+            Stream.of(properties).map(p -> "spring.data.redis." + p).toArray(String[]::new));
+  }
+
+  static void runsAnItem(ApplicationContextRunner application) {
+    application.run(
+        context -> {
+          Queue<String> queue = context.getBean(QueueFactory.class).open("q", String.class);
+          queue.push("a");
+          QueueTester.of(queue).awaitEmpty();
+          assertThat(queue.admin().stats().totals().acked()).isEqualTo(1);
+        });
   }
 
   static ApplicationContextRunner withJackson(ApplicationContextRunner application) {
