@@ -393,6 +393,7 @@
                 <configuration>
                   <compilerArgs combine.children="append">
                     <arg>${errorprone} ${nullaway}</arg>
+                    <arg>-Xdoclint:all/protected,-missing</arg>
                   </compilerArgs>
                 </configuration>
               </execution>
