@@ -5,10 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Feature;
+import dev.sluice.api.Message;
+import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -42,6 +45,20 @@ class WakeUpContractTest {
   void anEarlierTimeWakes(Subject it) {
     assertWakes(it, () -> it.queue.push("a", Subject.PLAIN.withDelay(Subject.HOUR)));
     assertWakes(it, () -> it.admin.requeue(Selection.of(State.DELAYED)));
+  }
+
+  @OnEveryStyle(with = Feature.DELAY)
+  void aBatchIsSearchedOnceForEachEarlierTimeAndWakesForItsEarliest(Subject it) {
+    PushOptions later = Subject.PLAIN.withDelay(Subject.HOUR.multipliedBy(3));
+    it.queue.push("first", Subject.PLAIN.withDelay(Subject.HOUR.multipliedBy(2)));
+    List<Message<String>> batch = new ArrayList<>();
+    Subject.numbers(100).forEach(number -> batch.add(new Message<>(number, later)));
+    batch.add(new Message<>("earliest", Subject.PLAIN.withDelay(Subject.HOUR)));
+    long searches = it.deployment.calls("zrank");
+
+    assertWakes(it, () -> it.queue.pushEach(batch));
+
+    assertThat(it.deployment.calls("zrank") - searches).isLessThanOrEqualTo(2);
   }
 
   private static void assertWakes(Subject it, Runnable change) {

@@ -8,10 +8,14 @@ local PLACE_DIGITS, MIDDLE_PLACE = 13, 2 ^ 42
 
 -- Set when a delayed job has become the earliest, so that sleeping consumers must look again.
 local earlier_due = false
+local earliest_delayed = math.huge
 
 local function delay_until(millis, id)
   add_at(key.delayed, millis, id)
-  earlier_due = earlier_due or redis.call('ZRANK', key.delayed, id) == 0
+  if millis < earliest_delayed then
+    earliest_delayed = millis
+    earlier_due = earlier_due or redis.call('ZRANK', key.delayed, id) == 0
+  end
 end
 
 local function start(id, job, front)
