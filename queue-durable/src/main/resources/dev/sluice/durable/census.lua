@@ -6,7 +6,7 @@
 -- include batches
 
 local holds = {}
-local cursor = walk('(' .. ARGV[1], '+', 2 * MAX_ITEMS, function(batch)
+local cursor = walk('(' .. ARGV[1], '+', MAX_ITEMS, function(batch)
   holds[#holds + 1] = { describe_hold(batch), batch.left }
   return 0
 end)

@@ -160,16 +160,16 @@ class SizeTest {
     SlowLog log = new SlowLog(server, style);
     Queue<String> queue = Fixtures.open(redis, style);
     boolean byBlock = queue.admin().features().contains(Feature.BLOCKS);
-    Instant due = Instant.now().plusMillis(500 + count / 60);
-    PushOptions later = PushOptions.defaults();
-    queue.pushAll(
-        payloads(count), byBlock ? later.withBlocks(BLOCK, BLOCK + 5) : later.withDueAt(due));
-    System.out.println(style + ": " + queue.admin().stats().delayed() + " wait for one instant");
+    if (byBlock) {
+      queue.pushAll(payloads(count), PushOptions.defaults().withBlocks(BLOCK, BLOCK + 5));
+      assertThat(queue.admin().stats().delayed()).isEqualTo(count);
+    } else {
+      pushForOneInstant(queue, count);
+    }
     log.report("push " + count + " for later");
     if (byBlock) {
       queue.admin().reportBlock(BLOCK - 1);
     }
-    eventually().until(() -> byBlock || Instant.now().isAfter(due));
 
     Set<String> done = ConcurrentHashMap.newKeySet();
     String halfOfTheSteps = Integer.toString(count / Exchange.MAX_ITEMS / 2);
@@ -186,6 +186,19 @@ class SizeTest {
     }
     assertThat(done.size()).isEqualTo(count);
     log.report("release and drain " + count);
+  }
+
+  /** Returns when they are due. If the push was too slow for its instant, it takes a later one. */
+  private static void pushForOneInstant(Queue<String> queue, int count) {
+    for (long millis = 500L + count / 60; ; millis *= 2) {
+      Instant due = Instant.now().plusMillis(millis);
+      queue.pushAll(payloads(count), PushOptions.defaults().withDueAt(due));
+      if (queue.admin().stats().delayed() == count) {
+        eventually().until(() -> Instant.now().isAfter(due));
+        return;
+      }
+      queue.admin().purge();
+    }
   }
 
   /** Has the queue do some steps of its upkeep, with nothing claimed, and returns its counts. */

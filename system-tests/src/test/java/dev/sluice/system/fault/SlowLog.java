@@ -18,12 +18,23 @@ record SlowLog(RedisServer server, String subject) {
         ((List<?>) server.command("SLOWLOG", "GET", "-1"))
             .stream().mapToLong(entry -> (Long) ((List<?>) entry).get(2)).toArray();
     server.command("SLOWLOG", "RESET");
-    long slowest = Arrays.stream(micros).max().orElse(0);
+    Arrays.sort(micros);
     System.out.printf(
         Locale.ROOT,
         "SLOWLOG %s, %s: %s%n",
         subject,
         step,
-        slowest == 0 ? "under 0.5 ms" : Math.round(slowest / 100.0) / 10.0 + " ms");
+        micros.length == 0
+            ? "under 0.5 ms"
+            : "%s, then %s; median of the %d over 0.5 ms: %s"
+                .formatted(
+                    millis(micros[micros.length - 1]),
+                    millis(micros[Math.max(0, micros.length - 2)]),
+                    micros.length,
+                    millis(micros[micros.length / 2])));
+  }
+
+  private static String millis(long micros) {
+    return Math.round(micros / 100.0) / 10.0 + " ms";
   }
 }
