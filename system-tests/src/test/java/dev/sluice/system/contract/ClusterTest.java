@@ -51,13 +51,20 @@ class ClusterTest {
     try (Redis redis = Redis.builder(url).waitForReplicas(1, Duration.ofSeconds(2)).connect();
         Dashboard dashboard = Dashboard.on(redis).port(0).start()) {
       List<Queue<String>> queues = leasedQueuesOn(cluster.ownerOf("{registry}"), redis);
-      try (Load load = new Load(queues, Integer.MAX_VALUE)) {
+      RedisServer doomed = cluster.ownerOf("{registry}");
+      try (Load load = new Load(queues, Integer.MAX_VALUE);
+          OkqSession okq = new OkqSession(redis.namespace("okq"), nameOn(doomed, "okq:", "jobs"))) {
         load.awaitFlow();
 
         setNodeTimeout("2000");
         cluster.killOwnerOf("{registry}");
+        // The first seed is the node that is down.
+        String seeds = url.replace("//", "//" + doomed.address() + ",");
+        assertThat(Frontends.summaries(Frontends.sluice("stats", "--json", "--redis", seeds)))
+            .hasSameSizeAs(queues);
         cluster.heal();
 
+        okq.finish();
         load.awaitFlow();
         assertThat(load.finish()).isNotEmpty();
       }
@@ -149,16 +156,20 @@ class ClusterTest {
     Queues queues = Queues.of(redis);
     return Stream.of("durable", "reliable", "delayed", "block")
         .map(
-            style -> {
-              String name =
-                  Stream.iterate(style, shorter -> shorter + "x")
-                      .filter(candidate -> cluster.ownerOf(candidate).equals(node))
-                      .findFirst()
-                      .orElseThrow();
-              return queues.open(
-                  name, style, Codec.string(), options -> options.withLease(Duration.ofSeconds(2)));
-            })
+            style ->
+                queues.open(
+                    nameOn(node, "", style),
+                    style,
+                    Codec.string(),
+                    options -> options.withLease(Duration.ofSeconds(2))))
         .toList();
+  }
+
+  private static String nameOn(RedisServer node, String prefix, String beginning) {
+    return Stream.iterate(beginning, shorter -> shorter + "x")
+        .filter(name -> cluster.ownerOf(prefix + name).equals(node))
+        .findFirst()
+        .orElseThrow();
   }
 
   private static void setNodeTimeout(String millis) {

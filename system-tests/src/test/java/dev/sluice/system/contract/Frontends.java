@@ -14,16 +14,16 @@ import java.net.http.HttpResponse;
 import java.util.List;
 
 /** The dashboard and the command, as a user reaches them. */
-final class Frontends {
+public final class Frontends {
   private static final HttpClient HTTP = HttpClient.newHttpClient();
 
   private Frontends() {}
 
-  static String get(Dashboard dashboard, String path) throws Exception {
+  public static String get(Dashboard dashboard, String path) throws Exception {
     return send(HttpRequest.newBuilder(URI.create(dashboard.url() + path)));
   }
 
-  static String post(Dashboard dashboard, String path, String json) throws Exception {
+  public static String post(Dashboard dashboard, String path, String json) throws Exception {
     return send(
         HttpRequest.newBuilder(URI.create(dashboard.url() + path))
             .header("Content-Type", "application/json")

@@ -29,6 +29,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.FutureTask;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Pushing and pulling by hand. */
@@ -207,6 +208,27 @@ class QueueContractTest {
     assertThat(it.counts()).isEqualTo(Map.of(State.READY, 2L, State.IN_FLIGHT, 1L));
     assertThat(again.ack()).isTrue();
     assertThat(it.admin.stats().totals()).isEqualTo(new QueueStats.Totals(3, 1, 0, 1, 0));
+  }
+
+  @OnEveryStyle(AT_LEAST_ONCE)
+  void noOutcomeCountsFromAnOldHolder(Subject it) {
+    List<Predicate<Delivery<String>>> outcomes =
+        List.of(
+            Delivery::ack,
+            Delivery::nack,
+            job -> job.fail(new IllegalStateException("too late")),
+            job -> job.giveUp("too late"));
+    for (Predicate<Delivery<String>> outcome : outcomes) {
+      it.queue.push("a");
+      Delivery<String> lost = it.loseLease();
+      Delivery<String> again = it.next();
+
+      assertThat(outcome.test(lost)).isFalse();
+
+      assertThat(it.counts()).isEqualTo(Map.of(State.IN_FLIGHT, 1L));
+      assertThat(again.ack()).isTrue();
+    }
+    assertThat(it.admin.stats().totals()).isEqualTo(new QueueStats.Totals(4, 4, 0, 4, 0));
   }
 
   @OnEveryStyle(AT_LEAST_ONCE)

@@ -20,6 +20,7 @@ import dev.sluice.testkit.SlotMigration;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Executors;
 import java.util.concurrent.FutureTask;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -110,6 +111,13 @@ class ReshardingTest {
                 whileMoving(
                     "reliable", 1, () -> Frontends.sluice("stats", "--json", "--redis", URL))))
         .containsExactly("reliable reliable 1");
+  }
+
+  @Test
+  void theOkqServerWaitsForTheSlot() throws Exception {
+    try (OkqSession okq = new OkqSession(redis, "jobs")) {
+      whileMoving("jobs", 1, Executors.callable(okq::finish));
+    }
   }
 
   @Test

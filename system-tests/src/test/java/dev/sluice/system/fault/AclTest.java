@@ -17,6 +17,9 @@ import dev.sluice.api.admin.State;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.core.Worker;
+import dev.sluice.dashboard.Dashboard;
+import dev.sluice.system.contract.Frontends;
+import dev.sluice.testkit.RedisCluster;
 import dev.sluice.testkit.RedisServer;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
@@ -28,7 +31,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -55,7 +60,84 @@ class AclTest {
 
   @EachStyle
   void theDocumentedPermissionsAreEnough(String style) throws InterruptedException {
+    useEverything(builder(SERVER.url()), style, List.of(SERVER));
+  }
+
+  @Test
+  void anotherDatabaseNeedsItsAddition() throws Exception {
+    Redis.Builder builder = builder(SERVER.url() + "/3");
+    assertThatThrownBy(builder::connect).isInstanceOf(RedisAccessException.class);
+
+    grant(SERVER, "A database other than 0");
+    useEverything(builder, "durable", List.of(SERVER));
+  }
+
+  @Test
+  void waitingForReplicasNeedsItsAddition() throws Exception {
+    SERVER.command("CONFIG", "SET", "repl-diskless-sync-delay", "0");
+    try (RedisServer replica = RedisServer.start("--replicaof", "127.0.0.1", "" + SERVER.port())) {
+      Redis.Builder builder =
+          builder(SERVER.url())
+              .waitForReplicas(1, Fixtures.PATIENCE.dividedBy(2))
+              .timeout(Fixtures.PATIENCE);
+      try (Redis redis = builder.connect()) {
+        assertThatThrownBy(() -> Fixtures.open(redis, "durable").push("unconfirmed"))
+            .isInstanceOf(RedisAccessException.class);
+      }
+
+      SERVER.flush();
+      grant(SERVER, "`waitForReplicas`");
+      useEverything(builder, "reliable", List.of(SERVER));
+    }
+  }
+
+  @Test
+  void aClusterNeedsItsAdditions() throws Exception {
+    try (RedisCluster cluster = RedisCluster.start("--cluster-node-timeout", "30000")) {
+      Redis.Builder builder = builder("redis+cluster://" + String.join(",", cluster.seeds()));
+      for (RedisServer node : cluster.nodes()) {
+        node.command(documentedCommand());
+      }
+      assertThatThrownBy(builder::connect).isInstanceOf(RedisAccessException.class);
+
+      for (RedisServer node : cluster.nodes()) {
+        grant(node, "A Cluster");
+      }
+      useEverything(builder, "durable", cluster.nodes());
+      // The source sends a call for a key that has moved on to the target, after an ASKING.
+      try (Redis redis = builder.connect()) {
+        Fixtures.open(redis, "durable");
+        cluster.beginMigration("{registry}").moveKeys(10);
+        assertThat(Queues.of(redis).names()).containsExactly("durable");
+      }
+    }
+  }
+
+  @Test
+  void theDashboardNeedsNothingMore() throws Exception {
     try (Redis redis = connect("app")) {
+      Fixtures.open(redis, "reliable").push("one");
+      try (Dashboard dashboard = Dashboard.on(redis).port(0).start()) {
+        eventually().until(() -> !List.of().equals(SERVER.command("KEYS", "*hour*")));
+        Frontends.post(dashboard, "api/queues/reliable/purge", "{}");
+        assertThat(Frontends.get(dashboard, "queues/reliable")).contains("reliable");
+        assertThat(Frontends.get(dashboard, "audit")).contains("purge");
+      }
+    }
+    assertThat(SERVER.command("ACL", "LOG")).as("what Redis denied").isEqualTo(List.of());
+  }
+
+  @Test
+  void theRecordStoreNeedsItsAdditions() throws IOException {
+    Set<String> more = commandsIn("record-store");
+    more.removeAll(commandsOf(documentedCommand()));
+
+    assertThat(commandsOf(additions("The record store"))).isEqualTo(more);
+  }
+
+  private static void useEverything(Redis.Builder builder, String style, List<RedisServer> nodes)
+      throws InterruptedException {
+    try (Redis redis = builder.connect()) {
       Queue<String> queue = Fixtures.open(redis, style, options -> options.withMaxAttempts(2));
       QueueAdmin admin = queue.admin();
       queue.pushAll(payloads(10));
@@ -71,7 +153,11 @@ class AclTest {
           };
       try (Worker worker = Worker.on(queue).start(handler)) {
         drained(queue);
-        eventually().until(() -> !List.of().equals(SERVER.command("PUBSUB", "CHANNELS")));
+        eventually()
+            .until(
+                () ->
+                    nodes.stream()
+                        .anyMatch(node -> !List.of().equals(node.command("PUBSUB", "CHANNELS"))));
         queue.push("bad");
         assertThat(drained(queue).dead()).isEqualTo(1);
       }
@@ -88,7 +174,9 @@ class AclTest {
       assertThat(admin.purge()).isEqualTo(1);
       admin.remove();
     }
-    assertThat(SERVER.command("ACL", "LOG")).as("what Redis denied").isEqualTo(List.of());
+    for (RedisServer node : nodes) {
+      assertThat(node.command("ACL", "LOG")).as("what Redis denied").isEqualTo(List.of());
+    }
   }
 
   @Test
@@ -110,26 +198,34 @@ class AclTest {
   /** This covers the paths that no scenario takes, and keeps the list from being too generous. */
   @Test
   void theDocumentedCommandsAreExactlyThoseThatTheScriptsName() throws IOException {
+    Set<String> used = commandsIn("{queue-*,dashboard}");
+    used.addAll(DIRECT);
+
+    assertThat(commandsOf(documentedCommand())).as("the ACL in docs/guarantees.md").isEqualTo(used);
+  }
+
+  private static Set<String> commandsOf(String[] rules) {
+    return Stream.of(rules)
+        .filter(rule -> rule.startsWith("+"))
+        .map(rule -> rule.substring(1))
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  private static Set<String> commandsIn(String modules) throws IOException {
     Set<String> used = new TreeSet<>();
-    for (Path script : scripts()) {
+    for (Path script : scripts(modules)) {
       QUOTED_WORD
           .matcher(Files.readString(script))
           .results()
           .forEach(word -> used.add(word.group(1).toLowerCase(Locale.ROOT)));
     }
     used.retainAll((List<?>) SERVER.command("COMMAND", "LIST"));
-    used.addAll(DIRECT);
-
-    assertThat(List.of(documentedCommand()))
-        .filteredOn(word -> word.startsWith("+"))
-        .map(word -> word.substring(1))
-        .as("the ACL in docs/guarantees.md")
-        .containsExactlyInAnyOrderElementsOf(used);
+    return used;
   }
 
-  private static List<Path> scripts() throws IOException {
+  private static List<Path> scripts(String glob) throws IOException {
     List<Path> scripts = new ArrayList<>();
-    try (DirectoryStream<Path> modules = Files.newDirectoryStream(ROOT, "queue-*")) {
+    try (DirectoryStream<Path> modules = Files.newDirectoryStream(ROOT, glob)) {
       for (Path module : modules) {
         try (Stream<Path> files = Files.walk(module.resolve("src/main"))) {
           files.filter(file -> file.toString().endsWith(".lua")).forEach(scripts::add);
@@ -145,11 +241,26 @@ class AclTest {
     return page.substring(start, page.indexOf("```", start)).strip().split("\\s+", -1);
   }
 
+  /** The rules in the row of the page's table that starts with these words. */
+  private static String[] additions(String use) throws IOException {
+    String page = Files.readString(ROOT.resolve("docs/guarantees.md"));
+    Matcher row = Pattern.compile(Pattern.quote("\n| " + use + " | `") + "([^`]+)`").matcher(page);
+    assertThat(row.find()).as("a row for %s", use).isTrue();
+    return row.group(1).replace("\\|", "|").split(" ", -1);
+  }
+
+  static void grant(RedisServer server, String use) throws IOException {
+    for (String rule : additions(use)) {
+      server.command("ACL", "SETUSER", "sluice", rule);
+    }
+    server.command("ACL", "LOG", "RESET");
+  }
+
   private static Redis connect(String namespace) {
-    return Redis.builder(SERVER.url())
-        .user("sluice")
-        .password("PASSWORD")
-        .namespace(namespace)
-        .connect();
+    return builder(SERVER.url()).namespace(namespace).connect();
+  }
+
+  private static Redis.Builder builder(String url) {
+    return Redis.builder(url).user("sluice").password("PASSWORD").namespace("app");
   }
 }

@@ -7,14 +7,19 @@ import static dev.sluice.system.fault.Fixtures.payloads;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.api.Codec;
 import dev.sluice.api.Queue;
 import dev.sluice.api.RedisOutOfMemoryException;
+import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.State;
 import dev.sluice.core.Redis;
 import dev.sluice.core.Worker;
 import dev.sluice.core.internal.Engine;
 import dev.sluice.core.spi.Link;
 import dev.sluice.core.spi.Subscription;
+import dev.sluice.delayed.DelayedQueue;
+import dev.sluice.delayed.DelayedQueues;
+import dev.sluice.reliable.ReliableQueue;
 import dev.sluice.testkit.RedisExtension;
 import dev.sluice.testkit.RedisServer;
 import java.time.Duration;
@@ -24,6 +29,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -176,6 +182,47 @@ class BackgroundLoopTest {
     queue.pushAsync("stored").join();
 
     assertThat(contents(queue, State.READY)).containsExactly("stored");
+  }
+
+  @Test
+  void schedulesThatCannotBeReadStopNoWorkAndFireAgainLater() {
+    ReliableQueue<String> queue = ReliableQueue.open(redis, "q", Codec.string());
+    queue.schedule(Schedule.every("often", Duration.ofMillis(20)), "tick");
+    server.command("CONFIG", "RESETSTAT");
+    server.command("RENAME", "{q}:schedules", "aside");
+    server.command("SET", "{q}:schedules", "in the way");
+    Set<String> done = ConcurrentHashMap.newKeySet();
+
+    try (Worker worker = Worker.on(queue).start(job -> done.add(job.payload()))) {
+      awaitError("WRONGTYPE");
+      queue.push("pushed");
+      eventually().until(() -> done.contains("pushed"));
+      server.command("RENAME", "aside", "{q}:schedules");
+
+      eventually().until(() -> done.contains("tick"));
+    }
+  }
+
+  @Test
+  void theDispatcherForOutsideConsumersSurvivesAnErrorFromRedis() {
+    DelayedQueue<String> queue = DelayedQueue.open(redis, "q", Codec.string());
+    queue.push("one");
+    server.command("CONFIG", "RESETSTAT");
+    server.command("SET", "{q}:input", "in the way");
+    Future<?> loop =
+        Fixtures.inBackground(
+            () -> {
+              DelayedQueues.of(List.of(queue)).dispatchUntilInterrupted();
+              return null;
+            });
+    try {
+      awaitError("WRONGTYPE");
+      server.command("DEL", "{q}:input");
+
+      eventually().until(() -> server.command("XLEN", "{q}:ready").equals(1L));
+    } finally {
+      loop.cancel(true);
+    }
   }
 
   private void awaitError(String code) {

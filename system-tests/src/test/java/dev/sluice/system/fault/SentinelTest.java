@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Queue;
 import dev.sluice.core.Redis;
+import dev.sluice.system.contract.OkqSession;
 import dev.sluice.testkit.RedisSentinels;
 import dev.sluice.testkit.RedisServer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Future;
@@ -31,6 +33,29 @@ class SentinelTest {
     assertThat(result.plain().lost()).isPositive();
     assertThat(result.waiting().confirmed()).isPositive();
     assertThat(result.waiting().lost()).isZero();
+  }
+
+  @Test
+  void theOkqServerFollowsAFailoverAsTheDocumentedSentinelUser() throws Exception {
+    for (RedisServer sentinel : SERVERS.sentinels()) {
+      sentinel.command("ACL", "SETUSER", "sluice", "reset", "on", ">secret");
+      AclTest.grant(sentinel, "A sentinel's own user");
+    }
+    try (Redis redis =
+            Redis.sentinel(SERVERS.masterName(), SERVERS.addresses())
+                .sentinelUser("sluice")
+                .sentinelPassword("secret")
+                .waitForReplicas(1, Duration.ofSeconds(2))
+                .connect();
+        OkqSession okq = new OkqSession(redis, "before")) {
+      SERVERS.killPrimary();
+      SERVERS.heal();
+
+      okq.finish();
+    }
+    for (RedisServer sentinel : SERVERS.sentinels()) {
+      assertThat(sentinel.command("ACL", "LOG")).as("what it denied").isEqualTo(List.of());
+    }
   }
 
   @Test

@@ -130,6 +130,7 @@ class WorkerFaultTest {
         Threads.sleep(Duration.ofMillis(1));
       }
       assertThat(drained(rival).totals().acked()).isEqualTo(200);
+      assertThat(drained(rival).totals().lostLeases()).as("recovery took part").isPositive();
     }
     assertThat(counted).containsExactlyInAnyOrderElementsOf(payloads(200));
   }
