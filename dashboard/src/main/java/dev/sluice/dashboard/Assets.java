@@ -39,7 +39,7 @@ final class Assets {
   private final String version;
 
   Assets() {
-    OWN.forEach(name -> files.put(name, read("assets/" + name)));
+    OWN.forEach(name -> files.put(name, read("dev/sluice/dashboard/assets/" + name)));
     files.put("htmx.js", fromWebJar("htmx.org", "htmx.min.js"));
     files.put("uplot.js", fromWebJar("uplot", "uPlot.iife.min.js"));
     files.put("uplot.css", fromWebJar("uplot", "uPlot.min.css"));
@@ -74,12 +74,12 @@ final class Assets {
     try {
       pom.load(
           new ByteArrayInputStream(
-              read("/META-INF/maven/org.webjars.npm/" + artifact + "/pom.properties")));
+              read("META-INF/maven/org.webjars.npm/" + artifact + "/pom.properties")));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
     return read(
-        "/META-INF/resources/webjars/"
+        "META-INF/resources/webjars/"
             + artifact
             + "/"
             + pom.getProperty("version")
@@ -88,7 +88,8 @@ final class Assets {
   }
 
   private static byte[] read(String resource) {
-    try (InputStream in = Assets.class.getResourceAsStream(resource)) {
+    // The WebJars are other jars, where on a module path only the class loader looks.
+    try (InputStream in = Assets.class.getClassLoader().getResourceAsStream(resource)) {
       if (in == null) {
         throw new IllegalStateException("The dashboard needs " + resource + " on the class path");
       }

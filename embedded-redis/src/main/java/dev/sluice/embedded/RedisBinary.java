@@ -38,7 +38,9 @@ final class RedisBinary {
 
   static Path locate(String os, String arch, String searchPath) {
     String obstacle = "none is bundled for " + os + " on " + arch;
-    try (InputStream bundled = RedisBinary.class.getResourceAsStream(resource(os, arch))) {
+    // It lies in another jar, where on a module path only the class loader looks.
+    ClassLoader loader = RedisBinary.class.getClassLoader();
+    try (InputStream bundled = loader.getResourceAsStream(resource(os, arch))) {
       if (bundled != null) {
         return extract(bundled);
       }
@@ -97,7 +99,7 @@ final class RedisBinary {
           case "x86", "i386" -> "386";
           default -> arch;
         };
-    return "/redis-server-" + BUNDLED_VERSION + "-" + system + "-" + processor;
+    return "redis-server-" + BUNDLED_VERSION + "-" + system + "-" + processor;
   }
 
   /** Copies into a new directory that only this user can enter, so nobody can swap the program. */

@@ -113,7 +113,12 @@ public final class Script {
   }
 
   private static Optional<List<String>> read(Class<?> owner, String name) {
-    try (InputStream in = owner.getResourceAsStream(name + ".lua")) {
+    String file = name + ".lua";
+    // A whole path can lead into another jar, where on a module path only the class loader looks.
+    try (InputStream in =
+        file.startsWith("/")
+            ? owner.getClassLoader().getResourceAsStream(file.substring(1))
+            : owner.getResourceAsStream(file)) {
       return in == null
           ? Optional.empty()
           : Optional.of(new String(in.readAllBytes(), UTF_8).lines().toList());
