@@ -66,7 +66,7 @@ final class Slots<T> {
     int tokens = bucket.available(now);
     int forSlots = (int) Math.min(free, tokens);
     int all = bucket.isLimited() ? forSlots : (int) Math.min(free + ahead, tokens);
-    return new Room(Math.max(0, forSlots - waiting.size()), Math.max(0, all - waiting.size()));
+    return new Room(beyondWaiting(forSlots), beyondWaiting(all));
   }
 
   void add(List<Task<T>> tasks, long roundTripNanos) {
@@ -175,6 +175,11 @@ final class Slots<T> {
             && (waiting.isEmpty() || !prefetch.takesAMoment(waiting.size()));
     reported |= due;
     return due;
+  }
+
+  // Thousands of free slots fill only as fast as threads start, so they too wait their turn.
+  private int beyondWaiting(int items) {
+    return Math.max(0, Math.min(items, Prefetch.MAX_ITEMS) - waiting.size());
   }
 
   private boolean hasWaitedTooLong(long now) {
