@@ -1,5 +1,6 @@
 -- Hands entries to a consumer. A request is { consumer, token, limit, lease, takes_suspect,
 -- suspect_from }.
+-- include variadic
 -- include flight
 
 local function add_history(tasks)
@@ -80,17 +81,8 @@ local function lease_out(request, tasks)
     leases[2 * i - 1], leases[2 * i] = lease_end, task.id
     holders[2 * i - 1], holders[2 * i] = task.id, request.token
   end
-  if #tasks >= 16 then
-    -- Redis searches a small hash or sorted set from end to end, until it has held a long name.
-    local long = string.rep(' ', 256)
-    redis.call('ZADD', key.leases, 0, long, unpack(leases))
-    redis.call('ZREM', key.leases, long)
-    redis.call('HSET', key.holders, long, '', unpack(holders))
-    redis.call('HDEL', key.holders, long)
-  elseif #tasks > 0 then
-    redis.call('ZADD', key.leases, unpack(leases))
-    redis.call('HSET', key.holders, unpack(holders))
-  end
+  add_batch(key.leases, leases)
+  set_batch(key.holders, holders)
   return add_history(tasks)
 end
 

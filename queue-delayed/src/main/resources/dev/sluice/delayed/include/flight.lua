@@ -17,7 +17,9 @@ end
 local function remove_entries(ids)
   end_deliveries(ids)
   redis.call('XDEL', key.ready, unpack(ids))
-  redis.call('HDEL', key.history, unpack(ids))
+  if redis.call('EXISTS', key.history) == 1 then
+    redis.call('HDEL', key.history, unpack(ids))
+  end
 end
 
 -- Has an entry delivered anew at a time in milliseconds; 0 is before all others.

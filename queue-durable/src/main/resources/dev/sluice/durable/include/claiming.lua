@@ -43,9 +43,9 @@ local function open_batches(claim, opened)
     ends[2 * i - 1], ends[2 * i] = claim.lease_end, batch.lease
     members[2 * i - 1], members[2 * i] = '0', claim.consumer .. '\n' .. batch.lease
   end
-  call_with('HSET', key.batches, records)
-  call_with('ZADD', key.leases, ends)
-  call_with('ZADD', key.holdings, members)
+  set_batch(key.batches, records)
+  add_batch(key.leases, ends)
+  add_batch(key.holdings, members)
 end
 
 -- Claims up to max items. Returns { token, payload, ... } and { { index from 0, note }, ... }.
@@ -65,7 +65,7 @@ local function claim_next(claim, side, max)
       held_notes[2 * #noted - 1], held_notes[2 * #noted] = token, cmsgpack.pack(notes[i])
     end
   end
-  call_with('HSET', key.held, held)
+  set_batch(key.held, held)
   call_with('HSET', key.held_notes, held_notes)
   open_batches(claim, opened)
   drop(key.list, side, #payloads)

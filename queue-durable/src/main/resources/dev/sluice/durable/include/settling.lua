@@ -1,15 +1,10 @@
 -- Ends deliveries. Changes gather in memory until save_batches(), which makes them with one
 -- command for each key.
+-- include variadic
 -- include clock
 -- include batches
 
 local changed, ended, ended_notes = {}, {}, {}
-
-local function call_with(command, target, values)
-  if #values > 0 then
-    redis.call(command, target, unpack(values))
-  end
-end
 
 local function pack_batch(batch)
   return cmsgpack.pack(batch.consumer, batch.handle, batch.left, batch.slots)

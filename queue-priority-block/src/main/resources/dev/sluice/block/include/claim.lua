@@ -1,6 +1,7 @@
 -- Hands items to a consumer. A request is { consumer, token, limit, lease, takes_suspect,
 -- suspect_from }.
 -- include flight
+-- include variadic
 
 local function histories_of(ids)
   local pasts = {}
@@ -44,8 +45,8 @@ local function claim(request)
     leases[2 * i - 1], leases[2 * i] = lease_end, ticket
   end
   redis.call('ZREMRANGEBYRANK', key.items, 0, count - 1)
-  redis.call('HSET', key.held, unpack(held))
-  redis.call('ZADD', key.leases, unpack(leases))
+  set_batch(key.held, held)
+  add_batch(key.leases, leases)
   return { ids = { unpack(ids, 1, count) }, members = { unpack(members, 1, count) }, pasts = pasts, hold = hold }
 end
 

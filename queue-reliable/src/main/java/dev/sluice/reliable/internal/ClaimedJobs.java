@@ -26,8 +26,7 @@ final class ClaimedJobs {
   private ClaimedJobs() {}
 
   static List<Claim> read(QueueContext context, Reply reply, int suspectFrom) {
-    List<Claimed> all = new ArrayList<>();
-    reply.asList().forEach(claim -> addJobs(claim, all));
+    List<Claimed> all = claimed(reply);
     Iterator<Reply> rests = rests(context, all).iterator();
     List<Claim> claims = new ArrayList<>(all.size());
     for (Claimed claimed : all) {
@@ -44,17 +43,19 @@ final class ClaimedJobs {
     return claims;
   }
 
-  private static void addJobs(Reply claim, List<Claimed> all) {
-    String token = claim.get(0).asText();
-    Reply ids = claim.get(1);
-    Reply records = claim.get(2);
+  private static List<Claimed> claimed(Reply reply) {
+    List<String> tokens = reply.get(0).asList().stream().map(Reply::asText).toList();
+    Reply ids = reply.get(1);
+    Reply records = reply.get(2);
     Reply[] pasts = new Reply[ids.size()];
-    claim.get(3).asList().forEach(past -> pasts[past.get(0).asInt()] = past);
+    reply.get(3).asList().forEach(past -> pasts[past.get(0).asInt()] = past);
+    List<Claimed> all = new ArrayList<>(pasts.length);
     for (int i = 0; i < pasts.length; i++) {
-      all.add(
-          new Claimed(
-              ids.get(i).asText(), token, JobRecord.parse(records.get(i).asBytes()), pasts[i]));
+      String token = tokens.get(tokens.size() == 1 ? 0 : i);
+      JobRecord job = JobRecord.parse(records.get(i).asBytes());
+      all.add(new Claimed(ids.get(i).asText(), token, job, pasts[i]));
     }
+    return all;
   }
 
   private static List<Reply> rests(QueueContext context, List<Claimed> all) {

@@ -22,15 +22,7 @@ require_registered()
 
 local earlier = recall(call)
 if earlier then
-  local claims = {}
-  for _, token in ipairs(earlier[2]) do
-    local ids = held_by(token)
-    if #ids > 0 then
-      redis.call('ZADD', key.leases, 'XX', 'GT', whole(deadline), token)
-      claims[#claims + 1] = describe_claim(token, ids, redis.call('HMGET', key.jobs, unpack(ids)))
-    end
-  end
-  return { claims, earlier[1], 1, 0, 0, -1 }
+  return { describe_again(earlier[2], deadline), earlier[1], 1, 0, 0, -1 }
 end
 
 local refused, read_before = {}, read
@@ -48,18 +40,16 @@ due_at(release_due())
 due_at(trim_dead(limits.max_dead_age, limits.max_dead))
 flush_ready()
 
-local claims, tokens, blocked = {}, {}, false
+local tokens, ids, records, blocked = {}, {}, {}, false
 local limit = math.min(max_jobs, (allowance(limits)))
 if limit > 0 then
-  local ids, records
   ids, records, blocked = choose(limit, max_bytes, suspect_from, accepts_suspect)
-  local size = shared_lease and math.max(#ids, 1) or 1
-  for i = 1, #ids, size do
-    local token = string.format('%s.%.0f.%03d', call.lane, now_micros, i - 1)
-    local some = shared_lease and ids or { ids[i] }
-    open_claim(token, consumer, some, deadline)
-    tokens[#tokens + 1] = token
-    claims[#claims + 1] = describe_claim(token, some, shared_lease and records or { records[i] })
+  if #ids > 0 then
+    local prefix = call.lane .. '.' .. whole(now_micros)
+    for i = 1, shared_lease and 1 or #ids do
+      tokens[i] = string.format('%s.%03d', prefix, i - 1)
+    end
+    open_claims(tokens, consumer, ids, deadline)
     due_at(deadline)
   end
   spend(limits, #ids)
@@ -88,4 +78,7 @@ local function wait_for(micros)
   return micros == math.huge and -1 or math.max(0, micros - now_micros)
 end
 local held = limits.paused or limits.held_until > now
-return { claims, refused, more and 1 or 0, held and 1 or 0, wait_for(due), wait_for((first_score(key.ticks) or math.huge) * 1000) }
+return {
+  describe_claims(tokens, ids, records), refused, more and 1 or 0, held and 1 or 0,
+  wait_for(due), wait_for((first_score(key.ticks) or math.huge) * 1000),
+}

@@ -1,3 +1,5 @@
+-- Lets one command serve a whole batch.
+
 -- Runs one variadic command over any number of arguments, in steps that unpack can take.
 local function call_with(command, name, arguments)
   for from = 1, #arguments, 4000 do
@@ -8,4 +10,38 @@ end
 local function append(list, first, second)
   list[#list + 1] = first
   list[#list + 1] = second
+end
+
+-- The first list with the second added to it. Neither is to be used afterwards.
+local function joined(list, more)
+  local count = #list
+  if count == 0 then
+    return more
+  end
+  for i = 1, #more do
+    list[count + i] = more[i]
+  end
+  return list
+end
+
+-- Redis keeps a small hash or sorted set as a list that it searches for each addition, until it has
+-- held a long text. These two are for those that fill and empty batch by batch, and whose names are
+-- never empty or blank.
+local function set_batch(hash, fields)
+  if #fields < 32 then
+    return call_with('HSET', hash, fields)
+  end
+  redis.call('HSET', hash, '', string.rep(' ', 256))
+  call_with('HSET', hash, fields)
+  redis.call('HDEL', hash, '')
+end
+
+local function add_batch(sorted_set, scores_and_members)
+  if #scores_and_members < 32 then
+    return call_with('ZADD', sorted_set, scores_and_members)
+  end
+  local long = string.rep(' ', 256)
+  redis.call('ZADD', sorted_set, '0', long)
+  call_with('ZADD', sorted_set, scores_and_members)
+  redis.call('ZREM', sorted_set, long)
 end

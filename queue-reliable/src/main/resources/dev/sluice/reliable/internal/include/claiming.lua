@@ -9,14 +9,16 @@ end
 -- and at a suspect unless the consumer can run it alone.
 -- Returns their ids and records, and whether a suspect stopped it.
 local function choose(limit, max_bytes, suspect_from, accepts_suspect)
-  local popped = pop_ready(limit)
-  if #popped == 0 then
+  local ids = pop_ready(limit)
+  local popped = #ids
+  if popped == 0 then
     return {}, {}, false
   end
-  local found, tries = redis.call('HMGET', key.jobs, unpack(popped)), tries_of(popped)
-  local ids, records, count, expired, bytes, seen, blocked = {}, {}, 0, {}, 0, 0, false
-  while seen < #popped and bytes < max_bytes do
-    local id, record = popped[seen + 1], found[seen + 1]
+  -- The chosen jobs move up within these lists, which spares building new ones.
+  local records, tries = redis.call('HMGET', key.jobs, unpack(ids)), tries_of(ids)
+  local count, expired, bytes, seen, blocked = 0, {}, 0, 0, false
+  while seen < popped and bytes < max_bytes do
+    local id, record = ids[seen + 1], records[seen + 1]
     local job = not is_plain(record) and parse(record)
     if job and job.expires and job.expires < now then
       expired[#expired + 1] = id
@@ -36,15 +38,18 @@ local function choose(limit, max_bytes, suspect_from, accepts_suspect)
     end
     seen = seen + 1
   end
-  put_back({ unpack(popped, seen + 1) })
+  if count == popped then
+    return ids, records, false
+  end
+  put_back({ unpack(ids, seen + 1) })
   flush_ready()
   erase(expired)
   add_to_total('dropped', #expired)
-  return ids, records, blocked
+  return { unpack(ids, 1, count) }, { unpack(records, 1, count) }, blocked
 end
 
--- { token, ids, records, { { index, failures, lost leases, error }, ... } }
-local function describe_claim(token, ids, records)
+-- { one token or one for each job, ids, records, { { index, failures, lost leases, error }, ... } }
+local function describe_claims(tokens, ids, records)
   local pasts = {}
   for i, packed in ipairs(tries_of(ids)) do
     if packed then
@@ -52,5 +57,17 @@ local function describe_claim(token, ids, records)
       pasts[#pasts + 1] = { i - 1, past.failures, past.lost, past.error }
     end
   end
-  return { token, ids, records, pasts }
+  return { tokens, ids, records, pasts }
+end
+
+-- What these tokens still hold, on a fresh lease, for a call that is repeated.
+local function describe_again(tokens, deadline)
+  local holders, ids = {}, {}
+  for _, token in ipairs(tokens) do
+    redis.call('ZADD', key.leases, 'XX', 'GT', whole(deadline), token)
+    for _, id in ipairs(held_by(token)) do
+      holders[#ids + 1], ids[#ids + 1] = token, id
+    end
+  end
+  return describe_claims(holders, ids, #ids > 0 and redis.call('HMGET', key.jobs, unpack(ids)) or {})
 end

@@ -1,29 +1,40 @@
 -- Jobs in flight. A claim is the jobs that one call took, under one token and one lease, which
 -- spares a sorted-set entry for each job. key.holders gives each job's token, key.leases each
--- token's deadline, and key.claims has three fields for it: TOKEN (consumer and time),
+-- token's deadline, and key.claims has three fields for it: TOKEN (consumer, time and size),
 -- TOKEN:ids (in order) and TOKEN:left (how many it still holds).
 -- include placing
 
-local function open_claim(token, consumer, ids, deadline)
-  local holders = {}
+-- Takes one token for all the ids, or one for each.
+local function open_claims(tokens, consumer, ids, deadline)
+  local holders, fields, leases, size = {}, {}, {}, #ids / #tokens
   for i = 1, #ids do
-    holders[2 * i - 1], holders[2 * i] = ids[i], token
+    holders[2 * i - 1], holders[2 * i] = ids[i], tokens[i] or tokens[1]
   end
-  if #ids < 16 then
-    redis.call('HSET', key.holders, unpack(holders))
-  else
-    -- Redis keeps a small hash as a list that it searches. A long value turns it into a table.
-    redis.call('HSET', key.holders, '', string.rep(' ', 256), unpack(holders))
-    redis.call('HDEL', key.holders, '')
+  local about, left, lease_end = cmsgpack.pack(consumer, now_micros, size), tostring(size), whole(deadline)
+  for i, token in ipairs(tokens) do
+    append(fields, token, about)
+    append(fields, token .. ':ids', cmsgpack.pack(size == 1 and { ids[i] } or ids))
+    append(fields, token .. ':left', left)
+    append(leases, lease_end, token)
   end
-  redis.call('HSET', key.claims,
-    token, cmsgpack.pack(consumer, now_micros), token .. ':ids', cmsgpack.pack(ids), token .. ':left', tostring(#ids))
-  redis.call('ZADD', key.leases, whole(deadline), token)
+  set_batch(key.holders, holders)
+  set_batch(key.claims, fields)
+  add_batch(key.leases, leases)
 end
 
-local function close_claim(token)
-  redis.call('HDEL', key.claims, token, token .. ':ids', token .. ':left')
-  redis.call('ZREM', key.leases, token)
+local function close_claims(tokens)
+  local fields = {}
+  for i, token in ipairs(tokens) do
+    fields[3 * i - 2], fields[3 * i - 1], fields[3 * i] = token, token .. ':ids', token .. ':left'
+  end
+  call_with('HDEL', key.claims, fields)
+  call_with('ZREM', key.leases, tokens)
+end
+
+-- Whether a claim was of so many jobs and still holds them all, so that none needs looking up.
+local function is_whole(token, count)
+  local claim = redis.call('HMGET', key.claims, token, token .. ':left')
+  return tonumber(claim[2]) == count and select(3, cmsgpack.unpack(claim[1])) == count
 end
 
 -- Those of the ids that the token still holds. The others are added to refused, as token and id.
@@ -51,7 +62,7 @@ local function let_go(token, ids)
   if #ids > 0 then
     redis.call('HDEL', key.holders, unpack(ids))
     if redis.call('HINCRBY', key.claims, token .. ':left', tostring(-#ids)) <= 0 then
-      close_claim(token)
+      close_claims({ token })
     end
   end
 end

@@ -1,7 +1,7 @@
 -- The ready jobs. Most are in the list. The others are in key.ranked, scored by priority and then
 -- by sequence: those below 0 are served before the list, and the rest after it.
 -- Additions are collected, and flush_ready() writes them.
--- include bulk
+-- include variadic
 -- include queue
 -- include ready-list
 -- include timeline

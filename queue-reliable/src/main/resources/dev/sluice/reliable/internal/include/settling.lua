@@ -4,14 +4,21 @@
 
 -- Acknowledgements of jobs with no group: by claim, with a few commands for any number of jobs.
 local function settle_acks(refused)
-  local acked = 0
+  local ended, of_ended, acked = {}, {}, 0
   for _ = 1, next_number() do
-    local token = next_text()
-    local held = held_among(token, next_list(), refused)
-    let_go(token, held)
-    erase(held)
-    acked = acked + #held
+    local token, ids = next_text(), next_list()
+    if is_whole(token, #ids) then
+      ended[#ended + 1], of_ended = token, joined(of_ended, ids)
+    else
+      ids = held_among(token, ids, refused)
+      let_go(token, ids)
+      erase(ids)
+    end
+    acked = acked + #ids
   end
+  call_with('HDEL', key.holders, of_ended)
+  close_claims(ended)
+  erase(of_ended)
   return acked
 end
 

@@ -25,7 +25,7 @@ local function recover_lost(max_lost)
       save_tries(id, tries)
     end
     call_with('HDEL', key.holders, held)
-    close_claim(token)
+    close_claims({ token })
     lost = lost + #held
     if lost >= STEP then
       break
