@@ -85,6 +85,18 @@ class BadInputTest extends QueueFixture {
         .hasMessageContaining("style fifo, not reliable");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"format", "style"})
+  void anOpenHandleStopsOnceItsQueueHasChanged(String field) {
+    queue.push("before");
+    server.command("HSET", "{q}:meta", field, "2");
+    assertThatThrownBy(() -> queue.push("after"))
+        .isInstanceOf(ConflictException.class)
+        .hasMessageContaining(field + " 2");
+    assertThatThrownBy(queue::poll).isInstanceOf(ConflictException.class);
+    assertThat(server.command("LLEN", "{q}:ready")).isEqualTo(1L);
+  }
+
   @Test
   void removingAQueueLeavesAnotherProgramsKeyOfItsName() {
     server.command("SET", "q", "theirs");

@@ -22,6 +22,7 @@ public final class QueueContext {
   private final Namespace namespace;
   private final String name;
   private final Style style;
+  private final String mark;
   private final Map<String, String> keys = new HashMap<>();
   private final Map<String, String> types = new HashMap<>();
 
@@ -29,6 +30,7 @@ public final class QueueContext {
     this.namespace = namespace;
     this.name = Checks.keyName("A queue name", name);
     this.style = style;
+    this.mark = Script.markOf(style);
     types.put(Style.BARE_KEY, "none");
     types.putAll(Map.of("meta", "hash", "receipts", "hash", "old_receipts", "hash"));
     types.putAll(style.keys());
@@ -139,11 +141,12 @@ public final class QueueContext {
   }
 
   private Reply execute(Script script, Map<String, String> keys, Args args, boolean replicated) {
+    Script marked = script.forStyle(mark);
     try {
-      return namespace.run(script, keys, args, replicated);
+      return namespace.run(marked, keys, args, replicated);
     } catch (UnregisteredException e) {
       register();
-      return namespace.run(script, keys, args, replicated);
+      return namespace.run(marked, keys, args, replicated);
     }
   }
 

@@ -10,8 +10,10 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -37,9 +39,14 @@ public final class Script {
   private final String sha;
   private final List<String> roles;
   private final boolean readOnly;
+  private final String shebang;
+  private final String body;
+  private final Map<String, Script> byMark = new ConcurrentHashMap<>();
 
   private Script(String name, String shebang, String body) {
     this.name = name;
+    this.shebang = shebang;
+    this.body = body;
     this.roles = KEY.matcher(body).results().map(match -> match.group(1)).distinct().toList();
     String keys =
         IntStream.range(0, roles.size())
@@ -88,6 +95,24 @@ public final class Script {
   /** Whether it declares that it writes nothing. */
   public boolean isReadOnly() {
     return readOnly;
+  }
+
+  /** The line of Lua that tells {@code require_registered} what its caller opened the queue as. */
+  static String markOf(Style style) {
+    if (!style.name().matches("[A-Za-z0-9._-]+")) {
+      throw new IllegalArgumentException(
+          "A style's name can hold only letters, digits, dots, hyphens and underscores, but is \"%s\""
+              .formatted(style.name()));
+    }
+    return "local opened={style='" + style.name() + "',format=" + style.format() + "}\n";
+  }
+
+  /** This script behind a style's {@linkplain #markOf mark}. */
+  Script forStyle(String mark) {
+    Script marked = byMark.get(mark);
+    return marked != null
+        ? marked
+        : byMark.computeIfAbsent(mark, unused -> new Script(name, shebang, mark + body));
   }
 
   private static void expand(

@@ -7,10 +7,12 @@ local function refuse(code, message)
   error(redis.error_reply(code .. ' ' .. message))
 end
 
--- Goes before any write that would bring a removed queue back unlisted.
+-- Goes before any write that would bring a removed queue back unlisted, or change one that has
+-- become another style or a newer format since the caller opened it.
 -- The caller opens the queue again and repeats the script.
 local function require_registered()
-  if redis.call('HEXISTS', key.meta, 'style') == 0 then
+  local stored = redis.call('HMGET', key.meta, 'style', 'format')
+  if stored[1] ~= opened.style or tonumber(stored[2]) > opened.format then
     refuse('UNREGISTERED', 'queue')
   end
 end
