@@ -5,6 +5,7 @@ import dev.sluice.core.Worker;
 import dev.sluice.core.internal.Threads;
 import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Presence;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
@@ -129,12 +130,13 @@ final class ClaimLoop<T> {
       List<Task<T>> tasks = feed.exchange(wanted, !holdsSuspect());
       callsUnanswered = 0;
       heldSuspect |= feed.held.hasSuspect();
-      // A reply that took longer than the lease, as across a freeze, holds nothing for sure.
-      boolean late = Nanos.now() - sentAt > Math.max(LATE, feed.engine.options().lease().toNanos());
-      if ((stopping || late || feed.isHandingBack()) && feed.engine.holdsItems()) {
+      long roundTrip = Nanos.now() - sentAt;
+      if (feed.engine.holdsItems()
+          && !tasks.isEmpty()
+          && (stopping || feed.isHandingBack() || outlastedLease(feed, roundTrip))) {
         tasks.forEach(ClaimLoop::release);
       } else {
-        slots.add(tasks, Nanos.now() - sentAt);
+        slots.add(tasks, roundTrip);
       }
       if (feed.paused) {
         handBack(task -> task.feed.equals(feed));
@@ -171,6 +173,21 @@ final class ClaimLoop<T> {
     slots
         .takeWaiting(task -> task.engine().holdsItems() && which.test(task))
         .forEach(ClaimLoop::release);
+  }
+
+  /** A reply that took longer than the lease, as across a freeze, holds nothing for sure. */
+  private boolean outlastedLease(Feed<T> feed, long roundTrip) {
+    Duration lease = feed.engine.options().lease();
+    boolean late = roundTrip > Math.max(LATE, lease.toNanos());
+    if (late) {
+      LOG.warn(
+          "Worker \"{}\" hands back a claim on queue \"{}\": it took {} ms to arrive, and the lease is {} ms",
+          consumer.id(),
+          feed.engine.name(),
+          TimeUnit.NANOSECONDS.toMillis(roundTrip),
+          lease.toMillis());
+    }
+    return late;
   }
 
   private static <T> void release(Task<T> task) {
