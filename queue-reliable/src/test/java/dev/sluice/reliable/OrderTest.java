@@ -43,6 +43,14 @@ class OrderTest extends QueueFixture {
   }
 
   @Test
+  void prioritiesDoNotMixAfterTrillionsOfJobs() throws Exception {
+    server.command("HSET", "{q}:meta", "sequence", Long.toString(1L << 42));
+    push("high", 2);
+    queue.push("low front", PLAIN.withPriority(1).toFront());
+    assertThat(drain()).containsExactly("high", "low front");
+  }
+
+  @Test
   void aJobKeepsItsPriorityThroughDelayRetryRecoveryAndRequeue() throws Exception {
     push("plain", 0);
     queue.push("high", PLAIN.withPriority(5).withDelay(Duration.ofDays(1)));

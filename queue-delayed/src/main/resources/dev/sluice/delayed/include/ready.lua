@@ -2,7 +2,7 @@
 -- unread; or pending, and so in flight; or named in the sorted set again, to be delivered anew.
 -- include waiting
 
-local group = redis.call('HGET', key.meta, 'group')
+local group = redis.call('HGET', key.meta, 'consumer-group')
 
 -- The group's number of pending entries and its last delivered id, or nil if it does not exist.
 -- An import that came before the group has left the id to start from in the meta field read-to.
@@ -21,7 +21,7 @@ end
 local function join_group(name)
   if not group then
     group = name == '' and 'sluice' or name
-    redis.call('HSET', key.meta, 'group', group)
+    redis.call('HSET', key.meta, 'consumer-group', group)
   elseif name ~= '' and name ~= group then
     refuse('CONFLICT', 'The queue is read by the consumer group "' .. group .. '", not "' .. name
       .. '": name that group, or none')

@@ -8,8 +8,13 @@
 local LEVEL = 2 ^ 42
 local appended, ranked, sequence = {}, {}, nil
 
+-- It starts afresh whenever no job is placed by it, and so never grows into the next priority.
 local function next_sequence()
-  sequence = (sequence or tonumber(redis.call('HGET', key.meta, 'sequence')) or 0) + 1
+  if not sequence then
+    local in_use = redis.call('EXISTS', key.ranked, key.backlog) > 0
+    sequence = in_use and tonumber(redis.call('HGET', key.meta, 'sequence')) or 0
+  end
+  sequence = sequence + 1
   return sequence
 end
 
@@ -40,10 +45,10 @@ end
 
 -- Notes that entries have left the head of the list, so many of them stale.
 local function advance(entries, stale_entries)
-  local popped = redis.call('HINCRBY', key.meta, 'popped', tostring(entries))
+  local popped = redis.call('HINCRBY', key.meta, 'ready-popped', tostring(entries))
   if stale_entries == 0 then
     return
-  elseif redis.call('HINCRBY', key.meta, 'stale', tostring(-stale_entries)) == 0 then
+  elseif redis.call('HINCRBY', key.meta, 'ready-stale', tostring(-stale_entries)) == 0 then
     redis.call('UNLINK', key.removed)
   else
     pop_until(key.removed, whole(popped), 2000)
@@ -92,7 +97,7 @@ end
 local function remove_ready(id)
   if redis.call('ZREM', key.ranked, id) == 0 then
     redis.call('ZADD', key.removed, whole(list_counters() + redis.call('LLEN', key.ready)), id)
-    redis.call('HINCRBY', key.meta, 'stale', '1')
+    redis.call('HINCRBY', key.meta, 'ready-stale', '1')
   end
 end
 
