@@ -53,7 +53,7 @@ local function settle()
       if kind == 'RELEASE' then
         deliver_again(id, 0)
       else
-        local past = history_of(id)
+        local past = tries_of(id)
         past, failed = { past[1] + 1, past[2], reason, stack_trace, now }, failed + 1
         if kind == 'RETRY' then
           deliver_again(id, delay == 0 and now or now + delay + 1, past)

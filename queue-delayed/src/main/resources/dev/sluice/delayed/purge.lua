@@ -6,6 +6,7 @@
 -- include ready
 
 local call = next_call()
+require_registered()
 local receipt = recall(call)
 if receipt then
   return receipt
@@ -16,7 +17,7 @@ for _, stream in ipairs({ key.input, key.ready, key.dead }) do
   count = count + redis.call('XLEN', stream)
 end
 redis.call('UNLINK', key.input, key.waiting, key.exact_starts, key.ready, key.again, key.leases,
-  key.holders, key.history, key.dead)
+  key.holders, key.tries, key.dead)
 redis.call('HDEL', key.meta, 'read-to')
 if group then
   join_group(group)

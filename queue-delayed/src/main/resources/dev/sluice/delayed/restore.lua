@@ -26,7 +26,7 @@ local function add_again(payload, start, past)
     redis.call('HSET', key.meta, 'read-to', id)
   end
   redis.call('ZADD', key.again, whole(is_due(start) and 0 or math.ceil(start / 1000000)), sortable(id))
-  redis.call('HSET', key.history, id, cmsgpack.pack(past))
+  redis.call('HSET', key.tries, id, cmsgpack.pack(past))
 end
 
 -- An export can have a payload twice: dispatched, and waiting anew. Only one can wait, so the
@@ -58,7 +58,7 @@ while has_next() do
     added = added + 1
   elseif has_past and (not unread or is_due(start)) then
     if unread then
-      redis.call('HSET', key.history, add_ready(payload, start), cmsgpack.pack(past))
+      redis.call('HSET', key.tries, add_ready(payload, start), cmsgpack.pack(past))
     else
       add_again(payload, start, past)
     end

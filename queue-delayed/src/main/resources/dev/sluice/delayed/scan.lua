@@ -1,7 +1,7 @@
 #!lua flags=no-writes
 -- Lists the tasks in one place.
 -- Arguments: place (see Place), position or empty, most tasks, where to cut payloads
--- Result: tasks, each as SHA-1, payload, size, start, locator, history or nil, hold or nil;
+-- Result: tasks, each as SHA-1, payload, size, start, locator, tries or nil, hold or nil;
 --   the next position, or nil
 -- A position is an id to go on after, or in a sorted set a score and how many that have it to skip.
 -- include arguments
@@ -84,7 +84,7 @@ for i, row in ipairs(rows) do
     local fields = row.fields
     past = { fields.failures, fields.lost_leases, fields.error, fields.stack_trace, fields.failed_at }
   elseif row.id then
-    past = history_of(row.id)
+    past = tries_of(row.id)
   end
   if row.hold then
     locator = locator .. '/' .. (redis.call('HGET', key.holders, row.id) or '')

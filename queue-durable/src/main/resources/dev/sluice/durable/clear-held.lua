@@ -1,11 +1,13 @@
 #!lua flags=allow-oom
 -- Deletes all items in flight.
--- Keys: those of items in flight, receipts, old_receipts
+-- Keys: those of items in flight, meta, receipts, old_receipts
 -- Arguments: call
 -- Result: how many there were
+-- include queue
 -- include receipts
 
 local call = next_call()
+require_registered()
 local count = recall(call)
 if not count then
   count = redis.call('HLEN', key.held)

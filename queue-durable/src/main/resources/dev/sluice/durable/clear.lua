@@ -7,6 +7,7 @@
 -- include plain
 
 local call = next_call()
+require_registered()
 local count = recall(call)
 if not count then
   count = length_of(key.items)

@@ -8,6 +8,7 @@
 -- include /dev/sluice/list/internal/include/places
 
 local call = next_call()
+require_registered()
 return recall(call) or remember(call, remove_at_places(call, function(_, digest)
   drop_note(key.notes, digest)
 end))

@@ -10,6 +10,7 @@
 
 local consumer, handle, lease_end = next_text(), next_text(), whole(now + next_number())
 local max_lost, cursor = next_number(), next_text()
+require_registered()
 length_of(key.dead)
 
 local function blame(token)

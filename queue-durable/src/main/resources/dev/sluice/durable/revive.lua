@@ -8,6 +8,7 @@
 -- include /dev/sluice/list/internal/include/places
 
 local call = next_call()
+require_registered()
 local earlier = recall(call)
 if earlier then
   return earlier

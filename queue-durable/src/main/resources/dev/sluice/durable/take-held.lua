@@ -7,6 +7,7 @@
 -- include settling
 
 local call, requeue, tokens = next_call(), next_flag(), next_list()
+require_registered()
 local earlier = recall(call)
 if earlier then
   return earlier

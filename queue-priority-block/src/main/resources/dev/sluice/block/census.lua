@@ -11,5 +11,5 @@ return {
   redis.call('ZCARD', key.leases),
   redis.call('XLEN', key.dead),
   whole(next_block - 1),
-  unpack(redis.call('HMGET', key.meta, 'dropped', 'limits')),
+  unpack(redis.call('HMGET', key.meta, 'dropped', 'capacity')),
 }

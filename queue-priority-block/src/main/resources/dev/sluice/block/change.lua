@@ -56,7 +56,7 @@ while has_next() do
     if requeue then
       put_back(member, next_block)
     else
-      redis.call('HDEL', key.history, id_of(member))
+      redis.call('HDEL', key.tries, id_of(member))
     end
   end
 end

@@ -35,16 +35,16 @@ local function acknowledge(tickets)
   end
   add_to_total('acked', redis.call('ZREM', key.leases, unpack(tickets)))
   redis.call('HDEL', key.held, unpack(tickets))
-  if redis.call('EXISTS', key.history) == 1 then
+  if redis.call('EXISTS', key.tries) == 1 then
     for i, ticket in ipairs(tickets) do
       tickets[i] = ticket_id(ticket)
     end
-    redis.call('HDEL', key.history, unpack(tickets))
+    redis.call('HDEL', key.tries, unpack(tickets))
   end
 end
 
 local function fail(member, target, kind, reason, stack_trace)
-  local past = { history_of(id_of(member))[1], reason, stack_trace, now }
+  local past = { tries_of(id_of(member))[1], reason, stack_trace, now }
   member = with_retries(member, retries_of(member) + 1)
   if kind == 'RETRY' then
     put_back(member, target, past)
@@ -88,7 +88,7 @@ end
 local function recover()
   local lost, bytes = 0, 0
   for _, ticket in ipairs(redis.call('ZRANGE', key.leases, '-inf', whole(now), 'BYSCORE', 'LIMIT', 0, STEP)) do
-    local member, past = take_back(ticket), history_of(ticket_id(ticket))
+    local member, past = take_back(ticket), tries_of(ticket_id(ticket))
     past[1], lost, bytes = past[1] + 1, lost + 1, bytes + #member
     if past[1] < max_lost then
       put_back(member, ticket_target(ticket), past)

@@ -52,7 +52,7 @@ for i = 2, #entries, 2 do
   entries[i] = entries[i]:sub(1, 3) .. submission(i / 2 - 1) .. entries[i]:sub(12)
 end
 redis.call('ZADD', key.items, unpack(entries))
-redis.call('HSET', key.meta, 'limits',
+redis.call('HSET', key.meta, 'capacity',
   table.concat({ processable.low, processable.high, later.low, later.high }, ' '))
 add_to_total('pushed', #entries / 2)
 if processable.count > processable.stored then

@@ -15,7 +15,7 @@ local function list(member, target, locator, lease_end, past)
     member:sub(1, math.min(#member, HEADER_BYTES + cut)),
     #member - HEADER_BYTES,
     whole(target),
-    past or history_of(id_of(member)),
+    past or tries_of(id_of(member)),
     locator,
     lease_end,
   }

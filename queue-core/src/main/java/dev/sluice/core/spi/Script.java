@@ -24,8 +24,9 @@ import java.util.stream.IntStream;
  *
  * <p>A line {@code -- include NAME} brings in {@code include/NAME.lua}, once: from beside the
  * script, or else from Sluice's own ({@code arguments}, {@code clock}, {@code queue}, {@code
- * receipts}). A name that starts with a slash is a whole path, as of another module's include. A
- * script names its keys as {@code key.ROLE}, and just those are declared to Redis.
+ * receipts}, {@code variadic}). A name that starts with a slash is a whole path, as of another
+ * module's include. A script names its keys as {@code key.ROLE}, and just those are declared to
+ * Redis.
  *
  * <p>An error that starts with {@code CONFLICT}, {@code NOTFOUND}, {@code FULL}, {@code WRONGTYPE}
  * or {@code INVALID} becomes the matching exception, with the rest as its message.

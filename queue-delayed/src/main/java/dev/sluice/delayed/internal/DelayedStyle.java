@@ -40,7 +40,7 @@ public final class DelayedStyle implements Style {
         "again", "zset",
         "leases", "zset",
         "holders", "hash",
-        "history", "hash",
+        "tries", "hash",
         "dead", "stream");
   }
 

@@ -3,9 +3,9 @@
 -- include variadic
 -- include flight
 
-local function add_history(tasks)
-  if #tasks > 0 and redis.call('EXISTS', key.history) == 1 then
-    for i, packed in ipairs(redis.call('HMGET', key.history, unpack(column(tasks, 'id')))) do
+local function add_tries(tasks)
+  if #tasks > 0 and redis.call('EXISTS', key.tries) == 1 then
+    for i, packed in ipairs(redis.call('HMGET', key.tries, unpack(column(tasks, 'id')))) do
       tasks[i].past = packed and cmsgpack.unpack(packed)
     end
   end
@@ -28,7 +28,7 @@ local function take_again(request, members)
   local tasks, bytes = {}, 0
   for _, member in ipairs(members) do
     local id = unpadded(member)
-    local suspect = history_of(id)[2] >= request.suspect_from
+    local suspect = tries_of(id)[2] >= request.suspect_from
     if suspect and (#tasks > 0 or not request.takes_suspect) then
       return tasks, #tasks == 0
     end
@@ -83,7 +83,7 @@ local function lease_out(request, tasks)
   end
   add_batch(key.leases, leases)
   set_batch(key.holders, holders)
-  return add_history(tasks)
+  return add_tries(tasks)
 end
 
 -- Unread input may yet move a waiting task, so those stay until it is all absorbed.

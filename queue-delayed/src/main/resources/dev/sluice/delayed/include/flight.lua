@@ -1,10 +1,10 @@
 -- How entries leave flight. By entry id, leases has each lease's end, holders each delivery's
--- token, and history what is known of earlier runs.
+-- token, and tries what is known of earlier runs.
 -- include ready
 -- include dead
 
-local function history_of(id)
-  local packed = redis.call('HGET', key.history, id)
+local function tries_of(id)
+  local packed = redis.call('HGET', key.tries, id)
   return packed and cmsgpack.unpack(packed) or { 0, 0, '', '', 0 }
 end
 
@@ -17,8 +17,8 @@ end
 local function remove_entries(ids)
   end_deliveries(ids)
   redis.call('XDEL', key.ready, unpack(ids))
-  if redis.call('EXISTS', key.history) == 1 then
-    redis.call('HDEL', key.history, unpack(ids))
+  if redis.call('EXISTS', key.tries) == 1 then
+    redis.call('HDEL', key.tries, unpack(ids))
   end
 end
 
@@ -27,7 +27,7 @@ local function deliver_again(id, at, past)
   end_deliveries({ id })
   redis.call('ZADD', key.again, whole(at), sortable(id))
   if past then
-    redis.call('HSET', key.history, id, cmsgpack.pack(past))
+    redis.call('HSET', key.tries, id, cmsgpack.pack(past))
   end
   wake()
 end

@@ -21,7 +21,7 @@ local function recover(lease, max_lost)
   local ids = redis.call('ZRANGE', key.leases, '-inf', whole(now), 'BYSCORE', 'LIMIT', 0, STEP)
   local bytes, lost = 0, 0
   for _, id in ipairs(#ids > 0 and ids or abandoned_outside(lease)) do
-    local past = history_of(id)
+    local past = tries_of(id)
     past[2], lost = past[2] + 1, lost + 1
     if past[2] < max_lost then
       deliver_again(id, 0, past)

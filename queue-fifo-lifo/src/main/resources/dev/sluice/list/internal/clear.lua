@@ -7,6 +7,7 @@
 -- include lists
 
 local call = next_call()
+require_registered()
 local earlier = recall(call)
 if earlier then
   return earlier

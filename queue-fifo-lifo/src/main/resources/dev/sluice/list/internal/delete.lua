@@ -9,4 +9,5 @@
 -- include places
 
 local call = next_call()
+require_registered()
 return recall(call) or remember(call, remove_at_places(call, function() end))

@@ -3,10 +3,10 @@
 -- include flight
 -- include variadic
 
-local function histories_of(ids)
+local function tries_of_each(ids)
   local pasts = {}
-  if #ids > 0 and redis.call('EXISTS', key.history) == 1 then
-    pasts = redis.call('HMGET', key.history, unpack(ids))
+  if #ids > 0 and redis.call('EXISTS', key.tries) == 1 then
+    pasts = redis.call('HMGET', key.tries, unpack(ids))
     for i, packed in ipairs(pasts) do
       pasts[i] = packed and cmsgpack.unpack(packed)
     end
@@ -31,7 +31,7 @@ local function claim(request)
   for i, member in ipairs(members) do
     ids[i] = id_of(member)
   end
-  local pasts = histories_of(ids)
+  local pasts = tries_of_each(ids)
   local count = count_claimable(request, #members, pasts)
   if count == 0 then
     return nil, #members > 0
@@ -61,6 +61,6 @@ local function claim_as_before(request, ids, hold)
       table.insert(batch.members, member)
     end
   end
-  batch.pasts = histories_of(batch.ids)
+  batch.pasts = tries_of_each(batch.ids)
   return batch
 end

@@ -1,10 +1,10 @@
 -- Items in flight. A ticket names one delivery: "id target since token consumer". By ticket, held
--- has the member and leases the lease's end. By id, history has what is known of earlier runs:
+-- has the member and leases the lease's end. By id, tries has what is known of earlier runs:
 -- { lost leases, error, stack trace, time of the failure }.
 -- include members
 
-local function history_of(id)
-  local packed = redis.call('HGET', key.history, id)
+local function tries_of(id)
+  local packed = redis.call('HGET', key.tries, id)
   return packed and cmsgpack.unpack(packed) or { 0, '', '', 0 }
 end
 
@@ -28,7 +28,7 @@ end
 local function put_back(member, target, past)
   redis.call('ZADD', key.items, whole(target), member)
   if past then
-    redis.call('HSET', key.history, id_of(member), cmsgpack.pack(past))
+    redis.call('HSET', key.tries, id_of(member), cmsgpack.pack(past))
   end
   if target <= next_block then
     wake()
@@ -38,5 +38,5 @@ end
 local function bury(member, target, past)
   redis.call('XADD', key.dead, '*', 'member', member, 'target', whole(target), 'lost_leases', past[1],
     'error', past[2], 'stack_trace', past[3], 'failed_at', whole(past[4]))
-  redis.call('HDEL', key.history, id_of(member))
+  redis.call('HDEL', key.tries, id_of(member))
 end

@@ -22,7 +22,7 @@ local function move_passed()
     redis.call('ZADD', key.items, unpack(moved))
   end
   if #stale > 0 then
-    redis.call('HDEL', key.history, unpack(stale))
+    redis.call('HDEL', key.tries, unpack(stale))
     add_to_total('dropped', #stale)
   end
   return #members == passed

@@ -14,8 +14,8 @@ if earlier then
 end
 
 local count = redis.call('HLEN', key.jobs)
-redis.call('HINCRBY', key.meta, 'popped', tostring(redis.call('LLEN', key.ready)))
-redis.call('HDEL', key.meta, 'stale')
+redis.call('HINCRBY', key.meta, 'ready-popped', tostring(redis.call('LLEN', key.ready)))
+redis.call('HDEL', key.meta, 'ready-stale')
 redis.call('UNLINK', key.jobs, key.overflow, key.tries, key.ready, key.ranked, key.removed, key.delayed, key.dead,
   key.holders, key.claims, key.leases, key.groups, key.backlog, key.places)
 return remember(call, count)

@@ -1,12 +1,12 @@
 -- The list key.ready holds the jobs of priority 0, and is only ever appended to and popped.
--- So each entry has a fixed position: meta's popped, plus its index, plus 1.
+-- So each entry has a fixed position: meta's ready-popped, plus its index, plus 1.
 --
 -- Taking an entry from the middle would scan the list. Instead key.removed notes, for a deleted
--- id, the position up to which its entries are stale, and meta's stale counts those entries.
+-- id, the position up to which its entries are stale, and meta's ready-stale counts those entries.
 -- include clock
 
 local function list_counters()
-  local counters = redis.call('HMGET', key.meta, 'popped', 'stale')
+  local counters = redis.call('HMGET', key.meta, 'ready-popped', 'ready-stale')
   return tonumber(counters[1]) or 0, tonumber(counters[2]) or 0
 end
 

@@ -1,10 +1,12 @@
 #!lua flags=allow-oom
 -- Deletes items.
--- Keys: sizes, payloads, receipts, old_receipts
+-- Keys: sizes, payloads, meta, receipts, old_receipts
 -- Arguments: call, ids
 -- Result: how many there were
+-- include queue
 -- include receipts
 local call, ids = next_call(), next_list()
+require_registered()
 local earlier = recall(call)
 if earlier then
   return earlier
