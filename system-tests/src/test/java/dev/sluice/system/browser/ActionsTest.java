@@ -106,7 +106,7 @@ class ActionsTest extends BrowserFixture {
     page.locator("[name=group]").fill("tenant-1");
     page.getByLabel("Delay").fill("soon");
     button("Push").click();
-    assertThat(page.locator("#push .error")).containsText("must be a duration");
+    assertThat(page.locator("#push .error")).containsText("is not a duration");
     page.getByLabel("Delay").clear();
     button("Push").dblclick();
     assertThat(rows()).containsText(new String[] {"priority 5"});
