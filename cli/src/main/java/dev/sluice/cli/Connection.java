@@ -13,6 +13,7 @@ import picocli.CommandLine.ScopeType;
 /** Which Redis to use: the flag's, else the environment's, else the embedded one. */
 final class Connection {
   static final String URL_VARIABLE = "SLUICE_REDIS_URL";
+  static final String NAMESPACE_VARIABLE = "SLUICE_NAMESPACE";
   static final String PORT_VARIABLE = "SLUICE_EMBEDDED_PORT";
   static final int EMBEDDED_PORT = 6479;
 
@@ -33,7 +34,7 @@ final class Connection {
       names = "--namespace",
       paramLabel = "NAME",
       scope = ScopeType.INHERIT,
-      description = "A prefix for every key. Default: none.")
+      description = "A prefix for every key. Default: " + NAMESPACE_VARIABLE + ", else none.")
   @Nullable String namespace;
 
   @Nullable Observer observer;
@@ -72,6 +73,9 @@ final class Connection {
   Redis connect(String redisUrl) {
     Redis.Builder builder = Redis.builder(redisUrl);
     Optional.ofNullable(observer).ifPresent(builder::observer);
-    return (namespace == null ? builder : builder.namespace(namespace)).connect();
+    Optional.ofNullable(namespace)
+        .or(() -> terminal.variable(NAMESPACE_VARIABLE))
+        .ifPresent(builder::namespace);
+    return builder.connect();
   }
 }

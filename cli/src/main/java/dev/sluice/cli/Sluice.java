@@ -26,8 +26,8 @@ import picocli.CommandLine.ScopeType;
       "  sluice push --help",
       "",
       "Exit codes: 0 done, 1 failed, 2 wrong usage.",
-      "Environment: SLUICE_REDIS_URL (see --redis), SLUICE_EMBEDDED_PORT (default: 6479),",
-      "SLUICE_DEBUG (any value adds stack traces)."
+      "Environment: SLUICE_REDIS_URL and SLUICE_NAMESPACE (see the flags), SLUICE_EMBEDDED_PORT",
+      "(default: 6479), SLUICE_DEBUG (any value adds stack traces)."
     })
 public final class Sluice {
   private static final char UNDECODED = 0xFFFD;

@@ -56,6 +56,17 @@ class UsageTest extends CommandTestBase {
   }
 
   @Test
+  void theNamespaceIsTheFlagsOrElseTheVariables() {
+    environment.put("SLUICE_NAMESPACE", "shop");
+
+    sluice("open", "a").succeeds();
+    sluice("open", "b", "--namespace", "other").succeeds();
+
+    assertThat(Queues.of(redis.namespace("shop")).names()).containsExactly("a");
+    assertThat(Queues.of(redis.namespace("other")).names()).containsExactly("b");
+  }
+
+  @Test
   void hasAVersionAndCompletion() {
     assertThat(sluice("--version").succeeds()).matches("sluice \\d+\\.\\d+\\.\\S+\\R");
     assertThat(sluice("completion").succeeds())
