@@ -29,17 +29,24 @@ final class Authority {
   }
 
   /** Signs a certificate for one name, such as {@code ip:127.0.0.1}, and starts a Redis with it. */
-  RedisServer startServer(String alias, String name, int tlsPort)
+  RedisServer startServer(String alias, String name, int tlsPort, String... more)
       throws IOException, GeneralSecurityException {
-    generate(alias, "-signer", "ca", "-ext", "san=" + name);
+    if (!keys().containsAlias(alias)) {
+      generate(alias, "-signer", "ca", "-ext", "san=" + name);
+    }
     KeyStore keys = keys();
     byte[] key = keys.getKey(alias, PASSWORD.toCharArray()).getEncoded();
-    return RedisServer.start(
-        "--tls-port", Integer.toString(tlsPort),
-        "--tls-auth-clients", "no",
-        "--tls-cert-file",
-            pem(alias + ".crt", "CERTIFICATE", keys.getCertificate(alias).getEncoded()),
-        "--tls-key-file", pem(alias + ".key", "PRIVATE KEY", key));
+    String certificate =
+        pem(alias + ".crt", "CERTIFICATE", keys.getCertificate(alias).getEncoded());
+    List<String> settings = new ArrayList<>(List.of(more));
+    settings.addAll(List.of("--tls-port", Integer.toString(tlsPort), "--tls-auth-clients", "no"));
+    settings.addAll(List.of("--tls-cert-file", certificate));
+    settings.addAll(List.of("--tls-key-file", pem(alias + ".key", "PRIVATE KEY", key)));
+    settings.addAll(
+        List.of(
+            "--tls-ca-cert-file",
+            pem("ca.crt", "CERTIFICATE", keys.getCertificate("ca").getEncoded())));
+    return RedisServer.start(settings.toArray(String[]::new));
   }
 
   /** A context that trusts this authority and no other. */

@@ -2,9 +2,11 @@ package dev.sluice.system.fault;
 
 import static dev.sluice.system.fault.Fixtures.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Queue;
+import dev.sluice.api.RedisAccessException;
 import dev.sluice.core.Redis;
 import dev.sluice.system.contract.OkqSession;
 import dev.sluice.testkit.RedisSentinels;
@@ -56,6 +58,16 @@ class SentinelTest {
     for (RedisServer sentinel : SERVERS.sentinels()) {
       assertThat(sentinel.command("ACL", "LOG")).as("what it denied").isEqualTo(List.of());
     }
+  }
+
+  @Test
+  void aWrongSentinelPasswordIsNamedAsSuch() {
+    Redis.Builder builder =
+        Redis.sentinel(SERVERS.masterName(), SERVERS.addresses())
+            .sentinelUser("nobody")
+            .sentinelPassword("wrong");
+
+    assertThatThrownBy(builder::connect).isInstanceOf(RedisAccessException.class);
   }
 
   @Test

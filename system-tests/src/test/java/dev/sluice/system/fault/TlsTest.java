@@ -18,6 +18,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** TLS with a private certificate authority. */
 class TlsTest {
@@ -55,15 +57,59 @@ class TlsTest {
         .hasMessageContaining("certification path");
   }
 
-  @Test
-  void aTrustedCertificateForAnotherHostIsRefused() throws Exception {
+  /** Jedis makes its own connections to a Cluster's seeds. */
+  @ParameterizedTest
+  @ValueSource(strings = {"rediss://%s", "rediss+cluster://%s"})
+  void aTrustedCertificateForAnotherHostIsRefused(String url) throws Exception {
     int port = EmbeddedRedis.freePort();
     try (RedisServer other = authority.startServer("other", "dns:other.invalid", port)) {
-      Redis.Builder builder = Redis.builder("rediss://127.0.0.1:" + port).tls(authority.trust());
+      Redis.Builder builder =
+          Redis.builder(url.formatted("127.0.0.1:" + port)).tls(authority.trust());
 
       assertThatThrownBy(builder::connect)
           .isInstanceOf(RedisUnavailableException.class)
           .hasMessageContaining("No subject alternative names matching IP address 127.0.0.1");
+    }
+  }
+
+  @Test
+  void aSentinelIsReachedOverTlsAndItsNameIsChecked() throws Exception {
+    int good = EmbeddedRedis.freePort();
+    int bad = EmbeddedRedis.freePort();
+    String[] settings = {"--sentinel", "--tls-replication", "yes"};
+    try (RedisServer named = authority.startServer("redis", "ip:127.0.0.1", good, settings);
+        RedisServer misnamed = authority.startServer("other", "dns:other.invalid", bad, settings)) {
+      for (RedisServer sentinel : List.of(named, misnamed)) {
+        sentinel.command("SENTINEL", "MONITOR", "main", "127.0.0.1", Integer.toString(PORT), "1");
+      }
+
+      assertWorks("rediss+sentinel://127.0.0.1:" + good + "/main");
+      assertThatThrownBy(() -> assertWorks("rediss+sentinel://127.0.0.1:" + bad + "/main"))
+          .isInstanceOf(RedisUnavailableException.class)
+          .hasMessageContaining("No subject alternative names matching IP address 127.0.0.1");
+    }
+  }
+
+  @Test
+  void aClusterIsReachedOverTls() throws Exception {
+    int port = EmbeddedRedis.freePort();
+    String[] settings =
+        "--cluster-enabled yes --tls-cluster yes --cluster-announce-ip 127.0.0.1 --cluster-port %d"
+            .formatted(EmbeddedRedis.freePort())
+            .split(" ", -1);
+    try (RedisServer node = authority.startServer("redis", "ip:127.0.0.1", port, settings)) {
+      node.command("CLUSTER", "ADDSLOTSRANGE", "0", "16383");
+      eventually().until(() -> node.command("CLUSTER", "INFO").toString().contains("state:ok"));
+
+      assertWorks("rediss+cluster://127.0.0.1:" + port);
+    }
+  }
+
+  private static void assertWorks(String url) throws Exception {
+    try (Redis redis = Redis.builder(url).namespace("other").tls(authority.trust()).connect()) {
+      Queue<String> queue = Fixtures.open(redis, "reliable");
+      queue.push("one");
+      assertThat(queue.poll().orElseThrow().ack()).isTrue();
     }
   }
 }

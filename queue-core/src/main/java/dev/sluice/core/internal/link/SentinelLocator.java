@@ -9,6 +9,7 @@ import org.slf4j.LoggerFactory;
 import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.JedisClientConfig;
+import redis.clients.jedis.exceptions.JedisConnectionException;
 import redis.clients.jedis.exceptions.JedisException;
 import redis.clients.jedis.providers.SentineledConnectionProvider;
 
@@ -34,13 +35,17 @@ final class SentinelLocator implements Locator {
     this.settings = settings;
     this.sockets = sockets;
     this.sentinelConfig = sentinelConfig;
-    announcements =
-        new SentineledConnectionProvider(
-            settings.masterName,
-            config,
-            Pools.config(1),
-            new LinkedHashSet<>(settings.addresses),
-            sentinelConfig);
+    try {
+      announcements =
+          new SentineledConnectionProvider(
+              settings.masterName,
+              config,
+              Pools.config(1),
+              new LinkedHashSet<>(settings.addresses),
+              sentinelConfig);
+    } catch (JedisConnectionException e) {
+      throw reasonFor(e);
+    }
     announced = announcements.getCurrentMaster();
     primary = announced;
   }
@@ -63,8 +68,8 @@ final class SentinelLocator implements Locator {
     }
     HostAndPort next =
         settings.addresses.get(Math.floorMod(turn.getAndIncrement(), settings.addresses.size()));
-    try (Jedis sentinel = new Jedis(() -> sockets.connect(next), sentinelConfig)) {
-      List<String> answer = sentinel.sentinelGetMasterAddrByName(settings.masterName);
+    try {
+      List<String> answer = ask(next);
       if (answer != null && answer.size() == 2) {
         replace(server, new HostAndPort(answer.get(0), Integer.parseInt(answer.get(1))));
       }
@@ -78,6 +83,27 @@ final class SentinelLocator implements Locator {
   @Override
   public void close() {
     announcements.close();
+  }
+
+  private @Nullable List<String> ask(HostAndPort address) {
+    try (Jedis sentinel = new Jedis(() -> sockets.connect(address), sentinelConfig)) {
+      return sentinel.sentinelGetMasterAddrByName(settings.masterName);
+    }
+  }
+
+  /** Jedis reports a wrong password or a bad certificate only as "all sentinels down". */
+  private JedisException reasonFor(JedisException allDown) {
+    JedisException reason = allDown;
+    for (HostAndPort address : settings.addresses) {
+      try {
+        ask(address);
+      } catch (JedisConnectionException e) {
+        reason = e;
+      } catch (JedisException refusal) {
+        return refusal;
+      }
+    }
+    return reason;
   }
 
   private synchronized void replace(HostAndPort failed, HostAndPort successor) {
