@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -44,6 +45,7 @@ final class Subject implements AutoCloseable {
   final Redis redis;
   final Queue<String> queue;
   final QueueAdmin admin;
+  private final Optional<Resharder> resharder;
 
   Subject(Deployment deployment, Style style) {
     this.deployment = deployment;
@@ -51,6 +53,13 @@ final class Subject implements AutoCloseable {
     this.redis = connect();
     this.queue = open(options -> options);
     this.admin = queue.admin();
+    List<String> slots = List.of(namespace + ":" + NAME, "{registry}");
+    this.resharder = deployment.moving().map(cluster -> new Resharder(cluster, slots));
+  }
+
+  /** Ends a resharding, for a test that fills the nodes or looks at them one by one. */
+  void settle() {
+    resharder.ifPresent(Resharder::close);
   }
 
   /** Another connection, for the caller to close. */
@@ -119,6 +128,7 @@ final class Subject implements AutoCloseable {
 
   /** The queue's keys that exist. */
   List<String> keys() {
+    settle();
     String name = namespace + ":" + NAME;
     return Stream.of(name, "{" + name + "}*").map(deployment::keys).flatMap(List::stream).toList();
   }
@@ -134,6 +144,7 @@ final class Subject implements AutoCloseable {
   @Override
   public void close() {
     redis.close();
+    settle();
   }
 
   private QueueOptions options() {

@@ -36,6 +36,7 @@ import java.util.stream.Stream;
 class TroubleContractTest {
   @OnEveryStyle
   void aFullRedisRefusesPushesButCanBeDrainedAndPurged(Subject it) {
+    it.settle();
     it.queue.pushAll(numbers(50));
     Queue<String> unwanted = it.open(it.redis, "unwanted", Codec.string());
     unwanted.pushAll(numbers(5));
