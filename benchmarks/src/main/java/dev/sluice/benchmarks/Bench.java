@@ -60,6 +60,16 @@ final class Bench implements AutoCloseable {
             .build());
   }
 
+  /** Until {@link #restartRedis}, nothing answers on its port. */
+  void killRedis() {
+    redis.disconnect();
+    server.kill();
+  }
+
+  void restartRedis() {
+    server.restart();
+  }
+
   /** Closes the resource when the scenario ends. */
   <T extends AutoCloseable> T keep(T resource) {
     opened.add(resource);

@@ -18,7 +18,8 @@ final class BlockedGroupsScenario implements Scenario {
     Sluice sluice = new Sluice(bench, "reliable");
     int many = bench.size(100_000, 20_000);
     double growth =
-        Cycle.growth(new Race(bench), blocked(bench, sluice, 100), blocked(bench, sluice, many));
+        Cycle.growth(
+            new Race(bench).brief(), blocked(bench, sluice, 100), blocked(bench, sluice, many));
     String name = "Redis CPU per job with " + Tables.number(many) + " blocked groups, to 100";
     bench.check(Check.atMost(name, growth, NO_MORE));
   }

@@ -57,6 +57,18 @@ final class IdleScenario implements Scenario {
     bench.add(Figure.of("Script calls", "a second", List.of(rate)));
     bench.check(
         Check.atMost("Script calls of an idle worker on 100 queues", rate, 5).in("a second"));
+
+    bench.killRedis();
+    Duration cpu = processCpu();
+    TimeUnit.SECONDS.sleep(seconds);
+    double percent = processCpu().minus(cpu).toMillis() / (10.0 * seconds);
+    bench.add(Figure.of("The process's CPU, once Redis is down", "% of a core", List.of(percent)));
+    bench.check(Check.atMost("Its CPU with Redis down", percent, 5).in("% of a core"));
+    bench.restartRedis();
+  }
+
+  private static Duration processCpu() {
+    return ProcessHandle.current().info().totalCpuDuration().orElseThrow();
   }
 
   private static long scriptCalls(Bench bench) {

@@ -12,10 +12,13 @@ record LatencyRace(double p50Ratio, double p99Ratio) {
     Sluice sluice = new Sluice(bench, "reliable");
     BullMq bullMq = new BullMq(bench);
 
-    // A slow timetable alone would leave both in their interpreters.
-    Pace warmUp = new Pace(bench.size(10_000, 2500), 5000, pace.delay());
-    latency(bench, sluice, warmUp, Entry.CONCURRENCY);
-    latency(bench, bullMq, warmUp, Entry.CONCURRENCY);
+    // Until its paths have run some 15,000 times, a JIT compiler takes one of the cores.
+    int rate = Math.max(pace.perSecond(), 2000);
+    Pace warmUp = new Pace(bench.size(4000, 500), rate, pace.delay());
+    for (int round = 0; round < bench.rounds(); round++) {
+      latency(bench, sluice, warmUp, Entry.CONCURRENCY);
+      latency(bench, bullMq, warmUp, Entry.CONCURRENCY);
+    }
 
     Pace brief = new Pace(pace.count() / 2, pace.perSecond(), pace.delay());
     int best = 0;

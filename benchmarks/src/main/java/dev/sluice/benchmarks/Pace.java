@@ -12,6 +12,11 @@ record Pace(int count, int perSecond, Duration delay) {
     return 1_000_000_000L / perSecond;
   }
 
+  /** Whether a producer that waits for each reply can keep to the timetable. */
+  boolean isLeisurely() {
+    return perSecond <= 2000;
+  }
+
   /**
    * How late each handler started, counted from the timetable and not from the actual push, so that
    * a stalled producer hides nothing.

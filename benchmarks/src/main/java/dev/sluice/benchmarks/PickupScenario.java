@@ -11,7 +11,7 @@ final class PickupScenario implements Scenario {
 
   @Override
   public void run(Bench bench) throws Exception {
-    LatencyRace race = LatencyRace.run(bench, new Pace(bench.size(300, 100), 200, Duration.ZERO));
+    LatencyRace race = LatencyRace.run(bench, new Pace(bench.size(1000, 100), 200, Duration.ZERO));
     bench.check(Check.atMost("Idle pickup p50, to BullMQ's", race.p50Ratio(), 1));
     bench.check(Check.atMost("Idle pickup p99, to BullMQ's", race.p99Ratio(), 1));
   }

@@ -17,30 +17,32 @@ final class Race {
   private final Bench bench;
   private final double seconds;
   private final int maxJobs;
+  private final int rounds;
 
   Race(Bench bench) {
-    this(bench, bench.size(500, 150) / 1000.0, 500_000);
+    this(bench, bench.size(500, 150) / 1000.0, 500_000, bench.rounds());
   }
 
-  private Race(Bench bench, double seconds, int maxJobs) {
+  private Race(Bench bench, double seconds, int maxJobs, int rounds) {
     this.bench = bench;
     this.seconds = seconds;
     this.maxJobs = maxJobs;
+    this.rounds = rounds;
   }
 
   /** The same race with runs of about this length. */
   Race lasting(Duration run) {
-    return new Race(bench, run.toMillis() / 1000.0, maxJobs);
+    return new Race(bench, run.toMillis() / 1000.0, maxJobs, rounds);
   }
 
-  /** The same race with short runs, for a scenario that holds many races. */
+  /** The same race in many short turns, so that a drift in the machine's speed meets all alike. */
   Race brief() {
-    return new Race(bench, seconds / 4, maxJobs);
+    return new Race(bench, seconds / 8, maxJobs, rounds * 5);
   }
 
   /** The same race with no more than so many jobs in a run. */
   Race upTo(int jobs) {
-    return new Race(bench, seconds, jobs);
+    return new Race(bench, seconds, jobs, rounds);
   }
 
   /** Tries a contender at several settings, and returns the fastest. */
@@ -73,7 +75,7 @@ final class Race {
     }
     Map<Entry, List<Sample>> samples = new HashMap<>();
     List<Map.Entry<Entry, Integer>> order = new ArrayList<>(sizes.entrySet());
-    for (int round = 0; round < bench.rounds(); round++) {
+    for (int round = 0; round < rounds; round++) {
       for (Map.Entry<Entry, Integer> turn : order) {
         Sample sample = turn.getKey().trial().run(turn.getValue());
         samples.computeIfAbsent(turn.getKey(), entry -> new ArrayList<>()).add(sample);

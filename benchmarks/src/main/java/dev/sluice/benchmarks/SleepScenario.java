@@ -17,10 +17,10 @@ final class SleepScenario implements Scenario {
   @Override
   public void run(Bench bench) throws Exception {
     Sluice sluice = new Sluice(bench, "reliable");
-    // Long runs, so that starting 200 threads is a small part of each.
+    // Each run starts 200 threads, which takes some 50 ms, so the runs are long.
     List<Figure> rates =
         new Race(bench)
-            .lasting(Duration.ofMillis(bench.size(2000, 1000)))
+            .lasting(Duration.ofMillis(bench.size(5000, 1000)))
             .run(
                 Entry.drain(
                     bench, sluice, Jobs.USUAL_BYTES, jobs -> sluice.drain(jobs, SLOTS, MILLIS)));

@@ -157,7 +157,11 @@ final class Sluice implements Paced {
       while (due - System.nanoTime() > 0) {
         LockSupport.parkNanos(due - System.nanoTime());
       }
-      pushes.add(queue().pushAsync(jobs.payload(id), timing));
+      if (pace.isLeisurely()) {
+        queue().push(jobs.payload(id), timing);
+      } else {
+        pushes.add(queue().pushAsync(jobs.payload(id), timing));
+      }
     }
     pushes.forEach(CompletableFuture::join);
     return first;
