@@ -21,7 +21,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -41,7 +43,9 @@ final class ReliableSchedules implements Schedules {
 
   // Every consumer reads a schedule at each of its ticks.
   private static final int MAX_PAYLOAD_BYTES = 256 * 1024;
-  private static final Duration AFTER_ERROR = Duration.ofSeconds(5);
+
+  /** Soon enough that no other schedule's tick counts as missed meanwhile. */
+  private static final Duration AFTER_ERROR = Duration.ofMillis(500);
 
   /** A schedule as it was read. Its JSON is empty if there is none. */
   private record Stored(
@@ -59,6 +63,7 @@ final class ReliableSchedules implements Schedules {
   private record Run(String id, Instant dueAt, boolean mayOverlap) {}
 
   private final QueueContext context;
+  private final Set<String> reportedUnfireable = ConcurrentHashMap.newKeySet();
 
   ReliableSchedules(QueueContext context) {
     this.context = context;
@@ -145,18 +150,20 @@ final class ReliableSchedules implements Schedules {
         try {
           fire(due);
         } catch (IllegalArgumentException | DateTimeException | CodecException e) {
-          LOG.error(
-              "Schedule \"{}\" of queue \"{}\" can't be fired by this process: {}",
-              due.name(),
-              context.name(),
-              e.getMessage());
+          if (reportedUnfireable.add(due.name())) {
+            LOG.error(
+                "Schedule \"{}\" of queue \"{}\" can't be fired by this process: {}",
+                due.name(),
+                context.name(),
+                e.getMessage());
+          }
           again = AFTER_ERROR;
         }
       }
     } catch (SluiceException e) {
       LOG.warn(
           "Can't fire the schedules of queue \"{}\" for now: {}", context.name(), e.getMessage());
-      again = Duration.ofMillis(500);
+      again = AFTER_ERROR;
     }
     return again;
   }
