@@ -78,7 +78,7 @@ class RedisTest {
     try (RedisClient client = RedisClient.create(URI.create(server.url()))) {
       List<String> messages = new CopyOnWriteArrayList<>();
       try (Redis redis = Redis.builder(client).connect()) {
-        assertThat(redis.server().version()).startsWith("Redis ");
+        assertThat(redis.server().version()).matches("(Redis|Valkey) \\d.*");
         Link.of(redis).subscribe("news", messages::add);
         await().until(() -> messages.contains(""));
         client.publish("news", "hello");
