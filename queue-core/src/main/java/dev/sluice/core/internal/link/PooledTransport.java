@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
+import redis.clients.jedis.ClientSetInfoConfig;
 import redis.clients.jedis.Connection;
 import redis.clients.jedis.DefaultJedisClientConfig;
 import redis.clients.jedis.HostAndPort;
@@ -169,6 +170,8 @@ final class PooledTransport implements Transport {
     DefaultJedisClientConfig.Builder config =
         DefaultJedisClientConfig.builder()
             .protocol(RedisProtocol.RESP2)
+            // It needs a permission that Redis 7.0 can't grant, and 7.2 would log each refusal.
+            .clientSetInfoConfig(ClientSetInfoConfig.DISABLED)
             .connectionTimeoutMillis(millis(settings.connectTimeout))
             .socketTimeoutMillis(millis(settings.timeout))
             .user(user)
