@@ -65,6 +65,30 @@
       <version>4.8.0</version>
     </dependency>
     <dependency>
+      <groupId>com.github.sonus21</groupId>
+      <artifactId>rqueue-core</artifactId>
+      <version>3.2.0-RELEASE</version>
+      <exclusions>
+        <!-- Guava would replace Jedis's version with an older one. -->
+        <exclusion>
+          <groupId>com.google.errorprone</groupId>
+          <artifactId>error_prone_annotations</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <!-- The client that Rqueue's Spring Data Redis is built for. It runs on Redisson's Netty and Reactor. -->
+    <dependency>
+      <groupId>io.lettuce</groupId>
+      <artifactId>lettuce-core</artifactId>
+      <version>6.2.1.RELEASE</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

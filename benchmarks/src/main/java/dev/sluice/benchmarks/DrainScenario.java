@@ -17,6 +17,7 @@ final class DrainScenario implements Scenario {
             Entry.drain(bench, new Sluice(bench, "reliable")),
             new BullMq(bench).bestDrain(race, Jobs.USUAL_BYTES),
             Entry.drain(bench, new RedissonQueue(bench)),
+            new Rqueue(bench).warmDrain(),
             Entry.drain(bench, new MoveLoop(bench)),
             Entry.drain(bench, new BareStream(bench)));
     bench.check(Check.atLeast("Drain rate, to BullMQ's", rates.get(0).over(rates.get(1)), 8));

@@ -16,6 +16,7 @@ class ContendersTest {
               new Sluice(bench, "reliable"),
               Sluice.block(bench),
               new RedissonQueue(bench),
+              new Rqueue(bench),
               new MoveLoop(bench),
               new PopLoop(bench),
               new BareStream(bench));
