@@ -11,13 +11,15 @@ final class DrainScenario implements Scenario {
 
   @Override
   public void run(Bench bench) throws Exception {
+    // First, so that no other contender sits idle through its long warm-up.
+    Entry rqueue = new Rqueue(bench).warmDrain();
     Race race = new Race(bench);
     List<Figure> rates =
         race.run(
             Entry.drain(bench, new Sluice(bench, "reliable")),
             new BullMq(bench).bestDrain(race, Jobs.USUAL_BYTES),
             Entry.drain(bench, new RedissonQueue(bench)),
-            new Rqueue(bench).warmDrain(),
+            rqueue,
             Entry.drain(bench, new MoveLoop(bench)),
             Entry.drain(bench, new BareStream(bench)));
     bench.check(Check.atLeast("Drain rate, to BullMQ's", rates.get(0).over(rates.get(1)), 8));
