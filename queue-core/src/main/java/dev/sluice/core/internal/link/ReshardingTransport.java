@@ -10,9 +10,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.JedisPubSub;
-import redis.clients.jedis.exceptions.JedisDataException;
+import redis.clients.jedis.exceptions.JedisException;
 import redis.clients.jedis.exceptions.JedisRedirectionException;
 
 /**
@@ -30,27 +31,12 @@ record ReshardingTransport(Transport cluster, Settings settings) implements Tran
   public @Nullable Object eval(
       boolean cached, byte[] script, List<byte[]> keys, List<byte[]> args, boolean replicated) {
     List<byte[]> declared = withAbsentKey(keys);
-    long end = System.nanoTime() + settings.timeout.toNanos();
-    for (long pause = 2; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
-      try {
-        return cluster.eval(cached, script, declared, args, replicated);
-      } catch (JedisDataException | RedisUnavailableException e) {
-        if (keys.isEmpty() || !isMoving(e)) {
-          throw e;
-        }
-        if (System.nanoTime() - end > 0 || !Threads.sleep(Duration.ofMillis(pause))) {
-          throw new RedisUnavailableException(
-              "The Cluster at %s is still moving slot %d: if a resharding was cut short, end it with redis-cli --cluster fix"
-                  .formatted(settings.address(), getSlot(keys.get(0))),
-              e);
-        }
-      }
-    }
+    return awaitingSlot(keys, () -> cluster.eval(cached, script, declared, args, replicated));
   }
 
   @Override
   public @Nullable Object readHash(byte[] key, List<byte[]> fields) {
-    return cluster.readHash(key, fields);
+    return awaitingSlot(List.of(key), () -> cluster.readHash(key, fields));
   }
 
   @Override
@@ -73,10 +59,34 @@ record ReshardingTransport(Transport cluster, Settings settings) implements Tran
     cluster.close();
   }
 
-  /** In both cases the script has not run. */
+  private @Nullable Object awaitingSlot(List<byte[]> keys, Supplier<@Nullable Object> call) {
+    long end = System.nanoTime() + settings.timeout.toNanos();
+    for (long pause = 2; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
+      try {
+        return call.get();
+      } catch (JedisException | RedisUnavailableException e) {
+        if (keys.isEmpty() || !isMoving(e)) {
+          throw e;
+        }
+        if (System.nanoTime() - end > 0 || !Threads.sleep(Duration.ofMillis(pause))) {
+          throw new RedisUnavailableException(
+              "The Cluster at %s is still moving slot %d: if a resharding was cut short, end it with redis-cli --cluster fix"
+                  .formatted(settings.address(), getSlot(keys.get(0))),
+              e);
+        }
+      }
+    }
+  }
+
+  /**
+   * A refusal, or redirections with no end: either way the script has not run. A Jedis client gives
+   * the last redirection as the cause or as suppressed, depending on its version.
+   */
   private static boolean isMoving(RuntimeException error) {
     return String.valueOf(error.getMessage()).startsWith("TRYAGAIN")
-        || error.getCause() instanceof JedisRedirectionException;
+        || error.getCause() instanceof JedisRedirectionException
+        || Arrays.stream(error.getSuppressed())
+            .anyMatch(JedisRedirectionException.class::isInstance);
   }
 
   /** The name is made from a declared key's, so that the user's permissions cover it. */
