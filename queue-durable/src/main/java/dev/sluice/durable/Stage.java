@@ -3,6 +3,7 @@ package dev.sluice.durable;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.Codec;
+import dev.sluice.api.ConflictException;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.list.ListQueue;
@@ -45,6 +46,9 @@ public final class Stage<T> extends ListQueue<T> {
 
   /**
    * Changes where later pulls put their items, from any thread and while workers run.
+   *
+   * <p>While the name belongs to a queue that is not a list, pulls throw {@link ConflictException}
+   * and move nothing.
    *
    * @param name a list's name in this namespace; on a Cluster it must share the queue's slot, as
    *     {@code {queue}:suffix} does

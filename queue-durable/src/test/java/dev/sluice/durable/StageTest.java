@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.Codec;
+import dev.sluice.api.ConflictException;
 import dev.sluice.api.Processor;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.WrongTypeException;
@@ -14,6 +15,8 @@ import dev.sluice.core.Worker;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Store;
+import dev.sluice.list.FifoQueue;
+import dev.sluice.list.LifoQueue;
 import dev.sluice.testkit.RedisCluster;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -101,6 +104,33 @@ class StageTest extends OnRedis {
     assertThatThrownBy(() -> queue.into("")).isInstanceOf(IllegalArgumentException.class);
     assertThatThrownBy(() -> queue.into("text").poll()).isInstanceOf(WrongTypeException.class);
     assertThat(queue.count()).isEqualTo(1);
+  }
+
+  @Test
+  void aQueueThatWouldNeverReadTheListIsNoDestination() throws Exception {
+    queue.push("a");
+    Stage<String> stage = queue.into("jobs");
+    server.command("HSET", "{jobs}:meta", "style", "reliable", "format", "1");
+
+    assertThatThrownBy(stage::poll)
+        .isInstanceOf(ConflictException.class)
+        .hasMessageContainingAll("\"jobs\"", "reliable", "destination");
+    assertThat(list("jobs")).isEmpty();
+    assertThat(drain(queue)).containsExactly("a");
+  }
+
+  @Test
+  void aQueueOfEachListStyleIsADestination() throws Exception {
+    queue.pushAll(List.of("a", "b", "c"));
+
+    for (var next :
+        List.of(
+            FifoQueue.open(redis, "oldest", Codec.string()),
+            LifoQueue.open(redis, "newest", Codec.string()),
+            open("kept", QueueOptions.defaults()))) {
+      String moved = queue.into(next.name()).take().payload();
+      assertThat(next.take().payload()).isEqualTo(moved);
+    }
   }
 
   @Test
