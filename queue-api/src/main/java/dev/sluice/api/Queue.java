@@ -72,7 +72,7 @@ public interface Queue<T> {
   /**
    * Stores one item in the background, in the order of the calls. The call waits only while the
    * {@linkplain QueueOptions#withAsyncBuffer buffer} is full. Closing the connection stores what is
-   * still buffered.
+   * still buffered. A failure is in the future, and one in ten seconds is also logged.
    */
   CompletableFuture<PushResult> pushAsync(T payload, PushOptions options);
 

@@ -6,15 +6,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.sluice.api.Codec;
 import dev.sluice.api.ConflictException;
 import dev.sluice.api.NotFoundException;
+import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
 import dev.sluice.api.RedisOutOfMemoryException;
 import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.UnsupportedFeatureException;
 import dev.sluice.api.WrongTypeException;
+import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.core.Worker;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -33,6 +36,29 @@ class BadInputTest extends QueueFixture {
         .isInstanceOf(UnsupportedFeatureException.class)
         .hasMessageContaining("no block ranges");
     assertNothingIsLeft();
+  }
+
+  @Test
+  void aJobThatWouldExpireDuringItsDelayIsRefused() {
+    PushOptions inAMinute = PLAIN.withDelay(Duration.ofMinutes(1));
+    assertThatThrownBy(() -> queue.push("x", inAMinute.withExpiry(Duration.ofMinutes(1))))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("60000 ms is not beyond its delay of 60000 ms");
+    assertNothingIsLeft();
+    assertThat(queue.push("x", inAMinute.withExpiry(Duration.ofMinutes(2))).duplicate()).isFalse();
+  }
+
+  @Test
+  void anAsynchronousPushThatFailsIsLoggedThoughNobodyLooks() throws Throwable {
+    admin.setLimits(Limits.none().withMaxDepth(1));
+    queue.push("fits");
+    String log =
+        logOf(
+            () -> {
+              var unused = numbers(5).stream().map(queue::pushAsync).toList();
+              queue.pushAll(List.of());
+            });
+    assertThat(log).containsOnlyOnce("An asynchronous push to queue \"q\" failed").contains("full");
   }
 
   @Test

@@ -15,6 +15,8 @@ import dev.sluice.api.admin.State;
 import dev.sluice.core.Redis;
 import dev.sluice.testkit.RedisExtension;
 import dev.sluice.testkit.RedisServer;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -26,6 +28,7 @@ import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.function.Executable;
 
 /** A connection, a queue of strings and the moves that most tests make. */
 @ExtendWith(RedisExtension.class)
@@ -109,5 +112,18 @@ abstract class QueueFixture {
     assertThat((List<?>) server.command("KEYS", "{q}:*"))
         .map(String::valueOf)
         .isSubsetOf("{q}:meta", "{q}:receipts");
+  }
+
+  /** What is logged while the action runs. */
+  static String logOf(Executable action) throws Throwable {
+    ByteArrayOutputStream log = new ByteArrayOutputStream();
+    PrintStream original = System.err;
+    System.setErr(new PrintStream(log, true, UTF_8));
+    try {
+      action.execute();
+    } finally {
+      System.setErr(original);
+    }
+    return log.toString(UTF_8);
   }
 }

@@ -1,6 +1,5 @@
 package dev.sluice.reliable;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -10,8 +9,6 @@ import dev.sluice.api.NotFoundException;
 import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Schedules;
 import dev.sluice.core.Worker;
-import java.io.ByteArrayOutputStream;
-import java.io.PrintStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -76,27 +73,24 @@ class SchedulesTest extends QueueFixture {
   }
 
   @Test
-  void aScheduleThatThisProcessCannotFireIsReportedOnceAndStopsNoOther() throws Exception {
+  void aScheduleThatThisProcessCannotFireIsReportedOnceAndStopsNoOther() throws Throwable {
     queue.schedule(Schedule.cron("s", "* * * * *", BERLIN), "never");
     String stored = (String) server.command("HGET", "{q}:schedules", "s");
     server.command("HSET", "{q}:schedules", "s", stored.replace("Europe/Berlin", "Mars/Olympus"));
     moveTickBack(Duration.ofMinutes(1));
     queue.schedule(Schedule.every("other", Duration.ofMillis(50)).withCatchUp(false), "tick");
-    ByteArrayOutputStream log = new ByteArrayOutputStream();
-    PrintStream original = System.err;
 
-    System.setErr(new PrintStream(log, true, UTF_8));
-    try {
-      for (int i = 0; i < 2; i++) {
-        Delivery<String> job = queue.pull(LONG).orElseThrow();
-        assertThat(job.payload()).isEqualTo("tick");
-        job.ack();
-      }
-    } finally {
-      System.setErr(original);
-    }
+    String log =
+        logOf(
+            () -> {
+              for (int i = 0; i < 2; i++) {
+                Delivery<String> job = queue.pull(LONG).orElseThrow();
+                assertThat(job.payload()).isEqualTo("tick");
+                job.ack();
+              }
+            });
 
-    assertThat(log.toString(UTF_8)).containsOnlyOnce("Mars/Olympus");
+    assertThat(log).containsOnlyOnce("Mars/Olympus");
   }
 
   @Test

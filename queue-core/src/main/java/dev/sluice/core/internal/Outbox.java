@@ -15,9 +15,12 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Lets single pushes share round trips. One batch is under way at a time, and what arrives
@@ -25,10 +28,13 @@ import java.util.function.Function;
  * hand-off.
  */
 final class Outbox {
+  private static final Logger LOG = LoggerFactory.getLogger(Outbox.class);
   private static final long MAX_ASYNC_BYTES = 32 << 20;
+  private static final long BETWEEN_WARNINGS = TimeUnit.SECONDS.toNanos(10);
 
   private record Entry(Outgoing item, CompletableFuture<PushResult> result, boolean async) {}
 
+  private final String queue;
   private final Function<List<Outgoing>, List<PushResult>> sender;
   private final Session session;
   private final int maxAsync;
@@ -40,8 +46,14 @@ final class Outbox {
   private long added;
   private long finished;
   private boolean sending;
+  private long warnedAt = System.nanoTime() - BETWEEN_WARNINGS;
 
-  Outbox(Function<List<Outgoing>, List<PushResult>> sender, Session session, int maxAsync) {
+  Outbox(
+      String queue,
+      Function<List<Outgoing>, List<PushResult>> sender,
+      Session session,
+      int maxAsync) {
+    this.queue = queue;
     this.sender = sender;
     this.session = session;
     this.maxAsync = maxAsync;
@@ -166,9 +178,22 @@ final class Outbox {
       if (batch.size() > 1 && mayBeOneItemsFault(e)) {
         batch.forEach(entry -> send(List.of(entry), callbacks));
       } else {
+        warnIfAsync(batch, e);
         batch.forEach(
             entry -> complete(entry, () -> entry.result().completeExceptionally(e), callbacks));
       }
+    }
+  }
+
+  /** A caller may never look at its future, and must not lose items in silence. */
+  private void warnIfAsync(List<Entry> failed, Throwable error) {
+    long now = System.nanoTime();
+    if (now - warnedAt >= BETWEEN_WARNINGS && failed.stream().anyMatch(Entry::async)) {
+      warnedAt = now;
+      LOG.warn(
+          "An asynchronous push to queue \"{}\" failed, as may others in the next 10 s that are not logged: {}",
+          queue,
+          error.toString());
     }
   }
 

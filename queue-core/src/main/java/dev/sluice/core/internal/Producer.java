@@ -34,7 +34,11 @@ public final class Producer<T> {
             .filter(feature -> !engine.context().style().features().contains(feature))
             .toList();
     this.outbox =
-        new Outbox(items -> send(items, 0), engine.session(), engine.options().asyncBuffer());
+        new Outbox(
+            engine.name(),
+            items -> send(items, 0),
+            engine.session(),
+            engine.options().asyncBuffer());
   }
 
   /** See {@link Queue#push}. */

@@ -52,6 +52,17 @@ public final class ReliableStore implements Store {
   }
 
   @Override
+  public void check(Outgoing item) {
+    Duration expiry = item.options().expiry().orElse(null);
+    Duration delay = item.options().delay().orElse(Duration.ZERO);
+    if (expiry != null && expiry.compareTo(delay) <= 0) {
+      throw new IllegalArgumentException(
+          "The job could never run: its expiry counts from the push, and %d ms is not beyond its delay of %d ms"
+              .formatted(expiry.toMillis(), delay.toMillis()));
+    }
+  }
+
+  @Override
   public List<PushResult> push(Call call, List<Outgoing> items, int following) {
     boolean allNew =
         items.stream().allMatch(item -> !item.options().needs(Feature.IDS) && Ids.isOwn(item.id()));
