@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.sluice.core.Redis;
 import dev.sluice.dashboard.Dashboard;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -76,19 +75,8 @@ final class DashboardFlags {
     if (!allowedHosts.isEmpty()) {
       builder.allowedHosts(allowedHosts.toArray(String[]::new));
     }
-    return start(builder);
-  }
-
-  /** Adds the flags that help to the dashboard's own refusals. */
-  private static Dashboard start(Dashboard.Builder builder) {
-    try {
-      return builder.start();
-    } catch (UncheckedIOException e) {
-      throw new CommandException(e.getMessage() + " (--port, --host)", e);
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          e.getMessage() + " (--password-file, --host, --allow-unauthenticated)", e);
-    }
+    return ServerAction.listen(
+        builder::start, "--port, --host", "--password-file, --host, --allow-unauthenticated");
   }
 
   private Optional<String> password(Terminal terminal) throws IOException {

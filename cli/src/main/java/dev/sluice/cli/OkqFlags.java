@@ -2,7 +2,6 @@ package dev.sluice.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.sluice.api.SluiceException;
 import dev.sluice.core.Redis;
 import dev.sluice.okq.OkqServer;
 import java.io.IOException;
@@ -54,21 +53,13 @@ final class OkqFlags {
     if (allowUnauthenticated) {
       builder.allowUnauthenticated();
     }
-    OkqServer server = start(builder);
+    OkqServer server =
+        ServerAction.listen(
+            builder::start,
+            "--okq-port, --okq-host",
+            "--okq-password-file, --okq-host, --okq-allow-unauthenticated");
     command.atStop(server::close);
     command.note("okq:       " + address + ":" + server.port());
-  }
-
-  /** Adds the flags that help to the server's own refusals. */
-  private static OkqServer start(OkqServer.Builder builder) {
-    try {
-      return builder.start();
-    } catch (SluiceException e) {
-      throw new CommandException(e.getMessage() + " (--okq-port, --okq-host)", e);
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          e.getMessage() + " (--okq-password-file, --okq-host, --okq-allow-unauthenticated)", e);
-    }
   }
 
   private Optional<String> password(Terminal terminal) throws IOException {

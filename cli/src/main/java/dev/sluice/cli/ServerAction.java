@@ -3,14 +3,17 @@ package dev.sluice.cli;
 import dev.sluice.core.Redis;
 import dev.sluice.dashboard.Dashboard;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Supplier;
 import picocli.CommandLine.Mixin;
 
 /**
- * A subcommand that runs servers until it is told to stop. A further server joins in {@link #run}.
+ * A subcommand that runs servers until it is told to stop. A further server joins in {@link
+ * #prepare}.
  */
 abstract class ServerAction implements Action {
   final Connection connection;
@@ -50,6 +53,19 @@ abstract class ServerAction implements Action {
       terminal.stop().awaitRequest();
     } finally {
       closeAll();
+    }
+  }
+
+  /**
+   * Starts a server, and adds the flags that help to its refusal of an address or of open access.
+   */
+  static <S> S listen(Supplier<S> start, String addressFlags, String accessFlags) {
+    try {
+      return start.get();
+    } catch (UncheckedIOException e) {
+      throw new CommandException(e.getMessage() + " (" + addressFlags + ")", e);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(e.getMessage() + " (" + accessFlags + ")", e);
     }
   }
 

@@ -67,7 +67,7 @@ class ServeOkqTest extends CommandTestBase {
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       String port = String.valueOf(taken.getLocalPort());
       assertThat(sluice("serve", "--port", "0", "--okq-port", port).failsWith(1))
-          .contains(port, "--okq-port");
+          .contains(port, "in use", "--okq-port");
     }
   }
 

@@ -87,13 +87,10 @@ final class WebServer implements AutoCloseable {
         throw e;
       }
     } catch (IOException e) {
-      // The cause says it all too, for callers that unwrap it.
-      IOException cause =
-          new IOException(
-              "The dashboard can't listen on %s port %d: %s. Choose another port or address"
-                  .formatted(address.getHostAddress(), port, e.getMessage()),
-              e);
-      throw new UncheckedIOException(cause.getMessage(), cause);
+      throw new UncheckedIOException(
+          "The dashboard can't listen on %s port %d: %s. Choose another port or address"
+              .formatted(address.getHostAddress(), port, e.getMessage()),
+          e);
     }
   }
 

@@ -8,6 +8,7 @@ import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.core.AuditTrail;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
@@ -29,7 +30,8 @@ class GuardTest extends DashboardFixture {
   @Test
   void namesAPortInUse() {
     assertThatThrownBy(() -> Dashboard.on(redis).port(dashboard.port()).start())
-        .hasMessageContainingAll("port " + dashboard.port(), "in use")
+        .isInstanceOf(UncheckedIOException.class)
+        .hasMessageContainingAll("can't listen on 127.0.0.1 port " + dashboard.port(), "in use")
         .hasMessageNotContaining("\n");
   }
 

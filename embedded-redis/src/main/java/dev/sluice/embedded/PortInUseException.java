@@ -4,8 +4,7 @@ package dev.sluice.embedded;
 public final class PortInUseException extends EmbeddedRedisException {
   PortInUseException(int port) {
     super(
-        "Cannot start the embedded Redis: port "
-            + port
-            + " is in use. Stop what listens there, or choose another port.");
+        "The embedded Redis can't listen on %s port %d: Address already in use. Choose another port"
+            .formatted(EmbeddedRedis.HOST, port));
   }
 }

@@ -43,7 +43,7 @@ class EmbeddedRedisTest {
     try (EmbeddedRedis first = EmbeddedRedis.in(directory).start()) {
       assertThatThrownBy(EmbeddedRedis.in(directory).port(first.port())::start)
           .isInstanceOf(PortInUseException.class)
-          .hasMessageContaining("port " + first.port() + " is in use");
+          .hasMessageContainingAll("can't listen on 127.0.0.1 port " + first.port(), "in use");
     }
   }
 

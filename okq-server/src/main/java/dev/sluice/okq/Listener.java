@@ -1,6 +1,5 @@
 package dev.sluice.okq;
 
-import dev.sluice.api.SluiceException;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -12,6 +11,8 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -59,10 +60,12 @@ final class Listener {
             .awaitUninterruptibly();
     if (!bound.isSuccess()) {
       stopLoops();
-      throw new SluiceException(
-          "The okq server can't listen on %s:%d: %s"
-              .formatted(address.getHostString(), address.getPort(), bound.cause().getMessage()),
-          bound.cause());
+      Throwable cause = bound.cause();
+      throw new UncheckedIOException(
+          "The okq server can't listen on %s port %d: %s. Choose another port or address"
+              .formatted(
+                  address.getAddress().getHostAddress(), address.getPort(), cause.getMessage()),
+          cause instanceof IOException io ? io : new IOException(cause));
     }
     this.socket = bound.channel();
     this.port = ((InetSocketAddress) socket.localAddress()).getPort();

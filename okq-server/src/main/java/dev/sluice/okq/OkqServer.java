@@ -150,7 +150,8 @@ public final class OkqServer implements AutoCloseable {
      * Starts listening.
      *
      * @throws IllegalArgumentException if the host is unknown, or would be open to anyone
-     * @throws dev.sluice.api.SluiceException if the address can't be bound
+     * @throws java.io.UncheckedIOException if the port is in use, or the address is not this
+     *     machine's
      */
     public OkqServer start() {
       Settings settings =

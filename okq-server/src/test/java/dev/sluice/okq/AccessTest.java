@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.sluice.api.SluiceException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -95,8 +95,8 @@ class AccessTest extends ServerFixture {
   @Test
   void aPortInUseIsNamed() {
     assertThatThrownBy(OkqServer.on(redis).port(server.port())::start)
-        .isInstanceOf(SluiceException.class)
-        .hasMessageContaining("can't listen on 127.0.0.1:" + server.port());
+        .isInstanceOf(UncheckedIOException.class)
+        .hasMessageContainingAll("can't listen on 127.0.0.1 port " + server.port(), "in use");
   }
 
   @Test
