@@ -73,9 +73,13 @@ public final class RecordStore<T> {
     return decoded(key, reader.get(whole(key)));
   }
 
-  /** Deletes a record or an index, if it exists. */
-  public void delete(String key) {
-    write(DELETE, "record", key, new Args());
+  /**
+   * Deletes a record or an index, and returns whether there was one. If Redis's reply is lost, the
+   * call is repeated, finds nothing left and returns false. So true is certain, and either way it
+   * is gone.
+   */
+  public boolean delete(String key) {
+    return write(DELETE, "record", key, new Args()).asBoolean();
   }
 
   /** Points an index key at an id, for {@link #find}. */
@@ -181,9 +185,9 @@ public final class RecordStore<T> {
                     .map(value -> Map.entry(key, value)));
   }
 
-  private void write(Script script, String role, String key, Args args) {
+  private Reply write(Script script, String role, String key, Args args) {
     Map<String, String> keys = Map.of(role, whole(key));
-    link.retrying(call -> link.run(script, keys, args));
+    return link.retrying(call -> link.run(script, keys, args));
   }
 
   private String whole(String key) {

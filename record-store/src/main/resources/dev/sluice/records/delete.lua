@@ -1,7 +1,7 @@
 #!lua flags=allow-oom
 -- Deletes a record or an index.
--- Result: nil
+-- Result: whether there was one
 -- include types
 
 expect(key.record, 'a record', 'string')
-redis.call('UNLINK', key.record)
+return redis.call('UNLINK', key.record) == 1

@@ -76,8 +76,10 @@ class RecordStoreTest {
     assertThat(store.get("empty")).contains("");
     assertThat(server.command("PTTL", "empty")).isEqualTo(-1L);
     await().until(() -> store.get("brief").isEmpty());
-    store.delete("empty");
+    assertThat(store.delete("empty")).isTrue();
     assertThat(store.get("empty")).isEmpty();
+    assertThat(store.delete("empty")).isFalse();
+    assertThat(store.delete("brief")).isFalse();
   }
 
   @Test
