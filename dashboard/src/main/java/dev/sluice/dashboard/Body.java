@@ -48,13 +48,7 @@ final class Body {
         .forEachRemaining(
             field -> {
               if (!fields.contains(field)) {
-                throw HttpError.badRequest(
-                    "Unknown field \""
-                        + field
-                        + "\": "
-                        + (fields.isEmpty()
-                            ? "this takes none"
-                            : "use " + String.join(", ", fields)));
+                throw HttpError.unknown("field", field, fields);
               }
             });
     return new Body(json);

@@ -10,6 +10,7 @@ import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.SluiceException;
 import dev.sluice.api.UnsupportedFeatureException;
 import dev.sluice.api.WrongTypeException;
+import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,6 +27,15 @@ final class HttpError extends RuntimeException {
 
   static HttpError badRequest(String message) {
     return new HttpError(400, message);
+  }
+
+  static HttpError unknown(String kind, String name, List<String> known) {
+    return badRequest(
+        "Unknown %s \"%s\": %s"
+            .formatted(
+                kind,
+                name,
+                known.isEmpty() ? "this takes none" : "use " + String.join(", ", known)));
   }
 
   static HttpError of(Exception error) {

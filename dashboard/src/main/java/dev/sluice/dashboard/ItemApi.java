@@ -40,11 +40,17 @@ final class ItemApi {
   }
 
   void addTo(Router router) {
-    router.json("/api/queues/{name}/items", this::list);
-    router.json("/api/queues/{name}/count", this::count);
+    router.json(
+        "/api/queues/{name}/items",
+        List.of("state", "q", "error", "heldBy", "cursor", "limit"),
+        this::list);
+    router.json(
+        "/api/queues/{name}/count",
+        List.of("state", "q", "error", "heldBy", "cursor"),
+        this::count);
     router.json("/api/queues/{name}/errors", request -> ErrorGroups.of(services.admin(request)));
-    router.json("/api/queues/{name}/item", request -> ItemJson.of(item(request)));
-    router.get("/api/queues/{name}/payload", this::download);
+    router.json("/api/queues/{name}/item", List.of("id"), request -> ItemJson.of(item(request)));
+    router.api("/api/queues/{name}/payload", List.of("id"), this::download);
     router.post(
         "/api/queues/{name}/requeue",
         request -> change(request, "requeue", "Requeued", Filter::states, QueueAdmin::requeue));

@@ -61,7 +61,7 @@ final class QueueApi {
     router.json(
         "/api/queues", request -> services.queues().stats().stream().map(Summary::of).toList());
     router.json("/api/queues/{name}", this::describe);
-    router.get("/api/queues/{name}/history", this::history);
+    router.api("/api/queues/{name}/history", List.of("range"), this::history);
   }
 
   private Description describe(Request request) {

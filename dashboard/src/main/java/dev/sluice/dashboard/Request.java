@@ -20,6 +20,24 @@ record Request(Context http, Urls urls, String user, String name) {
     return requireNonNullElse(http.queryParam(parameter), "");
   }
 
+  /** Refuses what {@link #query} would pass over: a misspelt filter must not select every item. */
+  void checkQuery(List<String> parameters) {
+    http.queryParamMap()
+        .forEach(
+            (parameter, values) -> {
+              if (parameter.isEmpty()) {
+                return; // A stray "&".
+              }
+              if (!parameters.contains(parameter)) {
+                throw HttpError.unknown("parameter", parameter, parameters);
+              }
+              if (values.size() != 1) {
+                throw HttpError.badRequest(
+                    "\"" + parameter + "\" must have one value, percent-encoded");
+              }
+            });
+  }
+
   int number(String parameter, int otherwise, int most) {
     String text = query(parameter);
     if (text.isEmpty()) {

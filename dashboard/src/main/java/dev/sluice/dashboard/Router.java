@@ -23,13 +23,28 @@ final class Router {
 
   private final List<Route> routes = new ArrayList<>();
 
+  /** For pages, files and probes, which ignore a parameter that they don't know. */
   void get(String path, Endpoint endpoint) {
     add(false, path, endpoint);
   }
 
-  /** Serves what the function returns as JSON. */
+  /** A GET of the API, which takes only these parameters. */
+  void api(String path, List<String> parameters, Endpoint endpoint) {
+    get(
+        path,
+        request -> {
+          request.checkQuery(parameters);
+          endpoint.handle(request);
+        });
+  }
+
+  /** The same, serving what the function returns as JSON. */
+  void json(String path, List<String> parameters, Function<Request, Object> read) {
+    api(path, parameters, request -> request.json(read.apply(request)));
+  }
+
   void json(String path, Function<Request, Object> read) {
-    get(path, request -> request.json(read.apply(request)));
+    json(path, List.of(), read);
   }
 
   void post(String path, Endpoint endpoint) {

@@ -23,11 +23,13 @@ final class ServerApi {
   }
 
   void addTo(Router router) {
-    router.json("/healthz", request -> health());
+    router.get("/healthz", request -> request.json(health()));
     router.get("/metrics", this::metrics);
     router.json("/api/consumers", request -> services.queues().consumers());
     router.json(
-        "/api/audit", request -> services.audit().recent(request.number("limit", 100, 1000)));
+        "/api/audit",
+        List.of("limit"),
+        request -> services.audit().recent(request.number("limit", 100, 1000)));
     router.json(
         "/api/redis",
         request -> {

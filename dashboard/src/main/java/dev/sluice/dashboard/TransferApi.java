@@ -9,6 +9,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 
 /** Export and import, streamed, so that a queue's size doesn't matter to the heap. */
@@ -22,17 +23,13 @@ final class TransferApi {
   }
 
   void addTo(Router router) {
-    router.get("/api/queues/{name}/export", this::export);
+    router.api("/api/queues/{name}/export", List.of("state"), this::export);
     router.post("/api/queues/{name}/import", this::importFile);
   }
 
   private void export(Request request) throws IOException {
     QueueAdmin admin = services.admin(request);
-    Filter filter = Filter.of(request);
-    if (filter.isNarrowed()) {
-      throw HttpError.badRequest("An export can be narrowed only by \"state\"");
-    }
-    Set<State> states = EnumSet.copyOf(filter.states());
+    Set<State> states = EnumSet.copyOf(Filter.of(request).states());
     request.attachment(admin.name() + ".jsonl", "application/x-ndjson");
     Archive.export(
         admin,

@@ -174,6 +174,36 @@ class ControlApiTest extends DashboardFixture {
   }
 
   @Test
+  void aReadRefusesAParameterThatItWouldIgnore() {
+    push("a");
+
+    for (String route :
+        List.of(
+            "",
+            "items",
+            "count",
+            "item",
+            "payload",
+            "errors",
+            "history",
+            "limits",
+            "schedules",
+            "export")) {
+      web.get(API + route + "?stat=dead").failsWith(400, "Unknown parameter \"stat\"");
+    }
+    for (String route : List.of("queues", "consumers", "schedules", "redis", "audit")) {
+      web.get("/api/" + route + "?state=dead").failsWith(400, "Unknown parameter \"state\"");
+    }
+    web.get(API + "count?limit=5").failsWith(400, "use state, q, error, heldBy, cursor");
+    web.get(API + "items?state=ready&state=dead").failsWith(400, "\"state\" must have one value");
+
+    assertThat(ids("state=&q=&error=&heldBy=&cursor=&limit=100")).containsExactly("a");
+    assertThat(ids("&state=ready&")).containsExactly("a");
+    assertThat(web.get("/healthz?probe=1").status()).isEqualTo(200);
+    assertThat(web.get("/queues/jobs?from=chat").status()).isEqualTo(200);
+  }
+
+  @Test
   void deletingInEveryStateDoesNotStartTheNextJobOfAGroup() {
     jobs.pushAll(List.of("job 1", "job 2"), PushOptions.defaults().withGroup("g"));
     assertThat(jobs.poll()).isPresent();
