@@ -10,6 +10,7 @@ import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.core.spi.StyleErrors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -135,9 +136,6 @@ final class Items {
     return IntStream.range(0, states.size())
         .filter(index -> cursor.startsWith(states.get(index).label() + "."))
         .findFirst()
-        .orElseThrow(
-            () ->
-                HttpError.badRequest(
-                    "The cursor is not one that this list gave: start again without it"));
+        .orElseThrow(StyleErrors::badCursor);
   }
 }

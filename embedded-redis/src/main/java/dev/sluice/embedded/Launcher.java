@@ -36,8 +36,7 @@ final class Launcher {
             .directory(directory.path().toFile())
             .redirectErrorStream(true)
             .redirectOutput(Redirect.appendTo(directory.logFile().toFile()));
-    // Keeps system errors in English, and Redis 7.2 and later exit on a locale that is not
-    // installed.
+    // Keeps system errors in English. Also, Redis 7.2 and later exit on a missing locale.
     builder.environment().put("LC_ALL", "C");
     return builder.start();
   }

@@ -49,8 +49,7 @@ class LifetimeTest {
   @Test
   @EnabledOnOs(OS.LINUX)
   void servesItsOwnersShutdownAfterCtrlC() throws Exception {
-    // A shell starts background jobs with SIGINT ignored, so this group gets SIGTERM, to like
-    // effect.
+    // SIGTERM stands in for SIGINT, which a shell makes its background jobs ignore.
     startOwner("own-hook", "setsid");
     assertThat(new ProcessBuilder("sh", "-c", "kill -s TERM -- -" + owner.pid()).start().waitFor())
         .isZero();

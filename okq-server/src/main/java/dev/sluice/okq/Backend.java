@@ -22,7 +22,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Does what the commands ask of the queues. Its methods block, so {@link Workers} call them. */
+/** Does what the commands ask of the queues. It blocks, so it runs on {@link RedisThreads}. */
 final class Backend {
   private static final Duration SWEEP = Duration.ofSeconds(1);
 
@@ -34,7 +34,7 @@ final class Backend {
   }
 
   private final Link link;
-  private final Workers workers = new Workers();
+  private final RedisThreads threads = new RedisThreads();
   private final Claims claims = new Claims();
   private final PushBuffer.Room room;
   private final Catalog catalog;
@@ -42,17 +42,17 @@ final class Backend {
   Backend(Redis redis, Settings settings) {
     this.link = Link.of(redis);
     this.room = new PushBuffer.Room(settings);
-    this.catalog = new Catalog(redis, workers, room);
-    workers.every(SWEEP, claims::forgetLapsed);
-    workers.every(SWEEP, catalog::closeUnused);
+    this.catalog = new Catalog(redis, threads, room);
+    threads.every(SWEEP, claims::forgetLapsed);
+    threads.every(SWEEP, catalog::closeUnused);
   }
 
-  Workers workers() {
-    return workers;
+  RedisThreads threads() {
+    return threads;
   }
 
   Client newClient(InetSocketAddress address) {
-    return new Client(link, catalog, workers, address);
+    return new Client(link, catalog, threads, address);
   }
 
   /** Stores or buffers pushes, in order and with few round trips, and gives a reply for each. */
@@ -61,7 +61,7 @@ final class Backend {
     for (int i = 0; i < pushes.size(); i++) {
       placesByQueue.computeIfAbsent(pushes.get(i).queue(), queue -> new ArrayList<>()).add(i);
     }
-    Pusher pusher = new Pusher(catalog, workers);
+    Pusher pusher = new Pusher(catalog, threads);
     Resp[] replies = new Resp[pushes.size()];
     placesByQueue.forEach(
         (queue, places) -> {
@@ -157,7 +157,7 @@ final class Backend {
       }
     } finally {
       catalog.served().forEach(queue -> queue.watch().close());
-      workers.close();
+      threads.close();
     }
   }
 

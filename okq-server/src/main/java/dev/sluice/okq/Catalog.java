@@ -21,14 +21,14 @@ final class Catalog {
 
   private final Redis redis;
   private final Queues registry;
-  private final Workers workers;
+  private final RedisThreads threads;
   private final PushBuffer.Room room;
   private final Map<String, Entry> entries = new ConcurrentHashMap<>();
 
-  Catalog(Redis redis, Workers workers, PushBuffer.Room room) {
+  Catalog(Redis redis, RedisThreads threads, PushBuffer.Room room) {
     this.redis = redis;
     this.registry = Queues.of(redis);
-    this.workers = workers;
+    this.threads = threads;
     this.room = room;
   }
 
@@ -90,7 +90,7 @@ final class Catalog {
         new ServedQueue(
             ReliableQueue.open(redis, name, Codec.bytes()),
             () -> registry.styleOf(name).filter(STYLE::equals).isPresent(),
-            workers,
+            threads,
             room);
     Entry earlier = entries.putIfAbsent(name, new Entry(opened, System.nanoTime()));
     if (earlier != null) {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class Client {
   private final Link link;
   private final Catalog catalog;
-  private final Workers workers;
+  private final RedisThreads threads;
   private final InetSocketAddress address;
   private final int tag = ThreadLocalRandom.current().nextInt();
   private List<String> queues = List.of();
@@ -33,10 +33,10 @@ final class Client {
   private int settled;
   private int acked;
 
-  Client(Link link, Catalog catalog, Workers workers, InetSocketAddress address) {
+  Client(Link link, Catalog catalog, RedisThreads threads, InetSocketAddress address) {
     this.link = link;
     this.catalog = catalog;
-    this.workers = workers;
+    this.threads = threads;
     this.address = address;
   }
 
@@ -106,7 +106,7 @@ final class Client {
     Presence current = presence;
     return current == null
         ? CompletableFuture.completedFuture(true)
-        : workers.run(current::close).whenComplete((none, error) -> current.abandon());
+        : threads.run(current::close).whenComplete((none, error) -> current.abandon());
   }
 
   boolean hasLeft() {

@@ -218,7 +218,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private void run(Supplier<CompletableFuture<List<Resp>>> work, int borrowed, int commands) {
     running = true;
     backend
-        .workers()
+        .threads()
         .submit(work)
         .exceptionally(error -> Collections.nCopies(commands, Resp.failure(error)))
         .thenAcceptAsync(

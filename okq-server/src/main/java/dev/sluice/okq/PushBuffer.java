@@ -66,7 +66,7 @@ final class PushBuffer {
   }
 
   private final ServedQueue queue;
-  private final Workers workers;
+  private final RedisThreads threads;
   private final Room room;
   private final Deque<Outgoing> jobs = new ArrayDeque<>();
 
@@ -78,9 +78,9 @@ final class PushBuffer {
   private volatile boolean queueFull;
   private volatile @Nullable RedisUnavailableException lastOutage;
 
-  PushBuffer(ServedQueue queue, Workers workers, Room room) {
+  PushBuffer(ServedQueue queue, RedisThreads threads, Room room) {
     this.queue = queue;
-    this.workers = workers;
+    this.threads = threads;
     this.room = room;
   }
 
@@ -182,7 +182,7 @@ final class PushBuffer {
   }
 
   private void storeInBackground(boolean failedBefore) {
-    workers.run(this::store).whenComplete((none, error) -> goOn(error, failedBefore));
+    threads.run(this::store).whenComplete((none, error) -> goOn(error, failedBefore));
   }
 
   private synchronized void goOn(@Nullable Throwable error, boolean failedBefore) {
@@ -191,7 +191,7 @@ final class PushBuffer {
     }
     scheduled = !jobs.isEmpty();
     if (scheduled) {
-      workers.after(error == null ? Duration.ZERO : RETRY, () -> storeInBackground(error != null));
+      threads.after(error == null ? Duration.ZERO : RETRY, () -> storeInBackground(error != null));
     }
   }
 }

@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
 /** Answers one run of pipelined pushes. Each gets the reply that it would have got alone. */
 final class Pusher {
   private final Catalog catalog;
-  private final Workers workers;
+  private final RedisThreads threads;
   private @Nullable RedisUnavailableException outage;
 
-  Pusher(Catalog catalog, Workers workers) {
+  Pusher(Catalog catalog, RedisThreads threads) {
     this.catalog = catalog;
-    this.workers = workers;
+    this.threads = threads;
   }
 
   List<Resp> push(String name, List<Command.Push> pushes) {
@@ -41,7 +41,7 @@ final class Pusher {
       } catch (SluiceException e) {
         if (e instanceof RedisUnavailableException unavailable) {
           outage = unavailable;
-          workers.noteOutage(unavailable);
+          threads.noteOutage(unavailable);
         }
         replies.addAll(Collections.nCopies(start + jobs.size() - replies.size(), Resp.failure(e)));
       }

@@ -36,13 +36,16 @@ final class ServedQueue {
   private final Watch watch;
 
   ServedQueue(
-      ReliableQueue<byte[]> jobs, BooleanSupplier exists, Workers workers, PushBuffer.Room room) {
+      ReliableQueue<byte[]> jobs,
+      BooleanSupplier exists,
+      RedisThreads threads,
+      PushBuffer.Room room) {
     this.jobs = jobs;
     this.link = QueueContext.of(jobs).link();
     this.store = Store.of(jobs);
     this.ackOnClaim = Store.of(jobs.atMostOnce());
-    this.buffer = new PushBuffer(this, workers, room);
-    this.watch = new Watch(this, exists, workers);
+    this.buffer = new PushBuffer(this, threads, room);
+    this.watch = new Watch(this, exists, threads);
   }
 
   String name() {

@@ -27,7 +27,7 @@ final class Watch {
 
   private final ServedQueue queue;
   private final BooleanSupplier exists;
-  private final Workers workers;
+  private final RedisThreads threads;
   private final Set<CompletableFuture<Optional<String>>> waiters = ConcurrentHashMap.newKeySet();
   private @Nullable Subscription wakeUps;
   private @Nullable Future<?> timer;
@@ -38,10 +38,10 @@ final class Watch {
   private boolean failing;
   private boolean closed;
 
-  Watch(ServedQueue queue, BooleanSupplier exists, Workers workers) {
+  Watch(ServedQueue queue, BooleanSupplier exists, RedisThreads threads) {
     this.queue = queue;
     this.exists = exists;
-    this.workers = workers;
+    this.threads = threads;
   }
 
   void start(QueueContext context) {
@@ -95,7 +95,7 @@ final class Watch {
       timer.cancel(false);
     }
     timerEnd = end;
-    timer = workers.after(delay, () -> onTimer(end));
+    timer = threads.after(delay, () -> onTimer(end));
   }
 
   private synchronized void onTimer(long end) {
@@ -110,7 +110,7 @@ final class Watch {
       lookAgain = true;
     } else if (!closed) {
       looking = true;
-      workers.run(this::tend).whenComplete((none, error) -> afterLook(error));
+      threads.run(this::tend).whenComplete((none, error) -> afterLook(error));
     }
   }
 

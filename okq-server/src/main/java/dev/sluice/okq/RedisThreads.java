@@ -14,8 +14,8 @@ import org.slf4j.LoggerFactory;
 
 /** The few threads that talk to Redis for all connections, so that no event loop waits for it. */
 @SuppressWarnings("FutureReturnValueIgnored") // Each task reports or logs its own failure.
-final class Workers {
-  private static final Logger LOG = LoggerFactory.getLogger(Workers.class);
+final class RedisThreads {
+  private static final Logger LOG = LoggerFactory.getLogger(RedisThreads.class);
   private static final int THREADS = 8;
 
   private record Outage(RedisUnavailableException error, long seenAt) {}
@@ -25,7 +25,7 @@ final class Workers {
           THREADS, new DefaultThreadFactory("sluice-okq", true), (late, closed) -> {});
   private volatile @Nullable Outage outage;
 
-  Workers() {
+  RedisThreads() {
     pool.setRemoveOnCancelPolicy(true);
   }
 
