@@ -49,10 +49,16 @@ public interface Queue<T> {
   }
 
   /**
-   * Stores many items in order, all with the same options, and returns a result for each. For ids
-   * of your own, which must differ, use {@link #pushEach}.
+   * Stores many items in order, all with the same options, and returns a result for each.
+   *
+   * @throws IllegalArgumentException if the options give several items one id: use {@link
+   *     #pushEach}
    */
   default List<PushResult> pushAll(Collection<? extends T> payloads, PushOptions options) {
+    if (options.id().isPresent() && payloads.size() > 1) {
+      throw new IllegalArgumentException(
+          payloads.size() + " items can't share one id: give each its own with pushEach");
+    }
     return pushEach(payloads.stream().map(payload -> new Message<T>(payload, options)).toList());
   }
 

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.Delivery;
+import dev.sluice.api.Message;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.Queue;
@@ -68,7 +69,12 @@ class PushAndPullTest extends QueueFixture {
     assertThat(job.payload()).isEqualTo("first");
     assertThat(queue.push("third", PLAIN.withId("a")).duplicate()).isTrue();
     job.ack();
-    assertThat(queue.pushAll(List.of("4", "5"), PLAIN.withId("a")))
+    assertThatThrownBy(() -> queue.pushAll(List.of("4", "5"), PLAIN.withId("a")))
+        .hasMessage("2 items can't share one id: give each its own with pushEach");
+    assertThat(
+            queue.pushEach(
+                List.of(
+                    new Message<>("4", PLAIN.withId("a")), new Message<>("5", PLAIN.withId("a")))))
         .map(PushResult::duplicate)
         .containsExactly(false, true);
     assertThat(drain()).containsExactly("4");
