@@ -59,10 +59,11 @@ final class ClaimLoop<T> {
       feed.mayHaveItems |= heldSuspect && !holdsSuspect;
     }
     heldSuspect = holdsSuspect;
+    // Before the room: if waiting items leave none, this must have seen them, to come again soon.
+    long next = slots.nextChange(now);
     Slots.Room room = slots.room(now);
     Feed<T> turn = stopping ? null : turns.next(room, now);
     int wanted = turn == null ? 0 : turns.wanted(turn, room, now);
-    long next = slots.nextChange(now);
     for (Feed<T> feed : feeds) {
       boolean hasTurn = feed.equals(turn);
       if (feed.isReachable(now)
