@@ -38,9 +38,11 @@ record LatencyRace(double p50Ratio, double p99Ratio) {
       theirs.add(latency(bench, bullMq, pace, best));
     }
     String rival = bullMq.name() + ", concurrency " + best;
-    return new LatencyRace(
-        add(bench, sluice.name(), 50, ours).over(add(bench, rival, 50, theirs)),
-        add(bench, sluice.name(), 99, ours).over(add(bench, rival, 99, theirs)));
+    double p50Ratio = add(bench, sluice.name(), 50, ours).over(add(bench, rival, 50, theirs));
+    add(bench, sluice.name(), 95, ours);
+    add(bench, rival, 95, theirs);
+    double p99Ratio = add(bench, sluice.name(), 99, ours).over(add(bench, rival, 99, theirs));
+    return new LatencyRace(p50Ratio, p99Ratio);
   }
 
   private static Histogram latency(Bench bench, Paced contender, Pace pace, int concurrency)

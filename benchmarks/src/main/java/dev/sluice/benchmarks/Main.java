@@ -95,7 +95,10 @@ public final class Main implements Callable<Integer> {
   private boolean fork(String name, Path output) throws IOException, InterruptedException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.add("-Xmx" + Scenarios.named(name).heapMegabytes() + "m");
+    int heap = Scenarios.named(name).heapMegabytes();
+    command.add("-Xmx" + heap + "m");
+    // Otherwise the short runs measure the page faults of a heap that is still growing.
+    command.addAll(List.of("-Xms" + Math.min(heap, 1024) + "m", "-XX:+AlwaysPreTouch"));
     command.add("-XX:+ExitOnOutOfMemoryError");
     command.add("-Dorg.slf4j.simpleLogger.defaultLogLevel=warn");
     if (profile) {
