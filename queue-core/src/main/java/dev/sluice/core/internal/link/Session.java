@@ -276,11 +276,13 @@ public final class Session implements AutoCloseable {
     }
   }
 
-  /** A background task that reports the first of a run of failures, and lets none out. */
+  /** A background task that reports one failure a minute, and lets none out. */
   private static final class Guarded implements Runnable {
+    private static final long BETWEEN_WARNINGS = TimeUnit.MINUTES.toNanos(1);
+
     private final String what;
     private final Runnable task;
-    private boolean failing;
+    private long warnedAt = System.nanoTime() - BETWEEN_WARNINGS;
 
     Guarded(String what, Runnable task) {
       this.what = what;
@@ -291,12 +293,11 @@ public final class Session implements AutoCloseable {
     public void run() {
       try {
         task.run();
-        failing = false;
       } catch (Throwable e) {
-        if (!failing) {
+        if (System.nanoTime() - warnedAt >= BETWEEN_WARNINGS) {
+          warnedAt = System.nanoTime();
           LOG.warn("Failed at {}: {}", what, e.toString());
         }
-        failing = true;
       }
     }
   }
