@@ -6,6 +6,9 @@ import org.HdrHistogram.Histogram;
 
 /** Sluice's and BullMQ's latency under one timetable: warmed up, then in turn. */
 record LatencyRace(double p50Ratio, double p99Ratio) {
+  /** A large heap that is mostly idle lengthens the stalls of a virtual machine. */
+  static final int HEAP_MEGABYTES = 64;
+
   private static final List<Integer> BULLMQ_CONCURRENCIES = List.of(1, 16, 128);
 
   static LatencyRace run(Bench bench, Pace pace) throws Exception {

@@ -10,6 +10,11 @@ final class LatenessScenario implements Scenario {
   }
 
   @Override
+  public int heapMegabytes() {
+    return LatencyRace.HEAP_MEGABYTES;
+  }
+
+  @Override
   public void run(Bench bench) throws Exception {
     // At this rate no job falls due just as a push wakes the worker anyway.
     Pace pace = new Pace(bench.size(200, 60), 185, Duration.ofMillis(100));

@@ -30,7 +30,8 @@ final class MetricsScenario implements Scenario {
         };
     List<Figure> rates =
         new Race(bench)
-            .lasting(Duration.ofMillis(bench.size(1500, 300)))
+            .brief()
+            .lasting(Duration.ofMillis(bench.size(400, 100)))
             .run(
                 Entry.drain(bench, new Sluice(bench, "reliable")).with("no metrics"),
                 Entry.drain(bench, measured, Jobs.USUAL_BYTES, drainWhileReading)

@@ -10,6 +10,11 @@ final class PickupScenario implements Scenario {
   }
 
   @Override
+  public int heapMegabytes() {
+    return LatencyRace.HEAP_MEGABYTES;
+  }
+
+  @Override
   public void run(Bench bench) throws Exception {
     LatencyRace race = LatencyRace.run(bench, new Pace(bench.size(1000, 100), 200, Duration.ZERO));
     bench.check(Check.atMost("Idle pickup p50, to BullMQ's", race.p50Ratio(), 1));

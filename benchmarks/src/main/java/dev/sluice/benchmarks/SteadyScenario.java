@@ -10,6 +10,11 @@ final class SteadyScenario implements Scenario {
   }
 
   @Override
+  public int heapMegabytes() {
+    return LatencyRace.HEAP_MEGABYTES;
+  }
+
+  @Override
   public void run(Bench bench) throws Exception {
     LatencyRace race =
         LatencyRace.run(bench, new Pace(bench.size(5000, 2500), 5000, Duration.ZERO));
