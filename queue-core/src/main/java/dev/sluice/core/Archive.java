@@ -11,7 +11,7 @@ import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import dev.sluice.core.ArchiveFormat.Header;
-import dev.sluice.core.internal.RestoreTarget;
+import dev.sluice.core.internal.admin.RestoreTarget;
 import dev.sluice.core.spi.Style;
 import java.io.BufferedOutputStream;
 import java.io.IOException;

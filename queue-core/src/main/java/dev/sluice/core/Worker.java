@@ -10,7 +10,7 @@ import dev.sluice.api.Rate;
 import dev.sluice.api.SluiceException;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.internal.Checks;
-import dev.sluice.core.internal.Engine;
+import dev.sluice.core.internal.queue.QueueComponents;
 import dev.sluice.core.internal.worker.Crew;
 import dev.sluice.core.internal.worker.Dispatcher;
 import dev.sluice.core.internal.worker.Plan;
@@ -111,7 +111,7 @@ public final class Worker implements AutoCloseable {
      * share of the claims in proportion to its weight.
      */
     public Builder<T> and(Queue<T> queue, int weight) {
-      plan.add(Engine.of(queue), Checks.atLeast("A weight", 1, weight));
+      plan.add(QueueComponents.of(queue), Checks.atLeast("A weight", 1, weight));
       return this;
     }
 

@@ -9,9 +9,9 @@ import dev.sluice.api.UnsupportedFeatureException;
 import dev.sluice.api.WrongTypeException;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.Redis;
-import dev.sluice.core.internal.Engine;
 import dev.sluice.core.internal.link.Namespace;
 import dev.sluice.core.internal.link.UnregisteredException;
+import dev.sluice.core.internal.queue.QueueComponents;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -59,7 +59,7 @@ public final class QueueContext {
 
   /** The context behind a queue, for code that serves queues by other means than a worker. */
   public static QueueContext of(Queue<?> queue) {
-    return Engine.of(queue).context();
+    return QueueComponents.of(queue).context();
   }
 
   /** The queue's name, without the namespace. */

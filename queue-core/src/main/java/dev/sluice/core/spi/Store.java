@@ -3,7 +3,7 @@ package dev.sluice.core.spi;
 import dev.sluice.api.Guarantee;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.Queue;
-import dev.sluice.core.internal.Engine;
+import dev.sluice.core.internal.queue.QueueComponents;
 import java.util.List;
 import java.util.Optional;
 
@@ -56,6 +56,6 @@ public interface Store {
 
   /** The store behind a queue, for code that serves queues by other means than a worker. */
   static Store of(Queue<?> queue) {
-    return Engine.of(queue).store();
+    return QueueComponents.of(queue).store();
   }
 }

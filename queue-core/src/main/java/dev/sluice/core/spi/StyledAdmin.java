@@ -11,10 +11,10 @@ import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.internal.Checks;
-import dev.sluice.core.internal.Finder;
-import dev.sluice.core.internal.Judge;
-import dev.sluice.core.internal.Meta;
-import dev.sluice.core.internal.RestoreTarget;
+import dev.sluice.core.internal.admin.Finder;
+import dev.sluice.core.internal.admin.Meta;
+import dev.sluice.core.internal.admin.RestoreTarget;
+import dev.sluice.core.internal.admin.StuckDetector;
 import dev.sluice.core.internal.link.Namespace;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -250,7 +250,7 @@ public abstract class StyledAdmin implements QueueAdmin {
   private Function<List<ConsumerStatus>, QueueStats> count() {
     Census census = census();
     Meta.Status status = meta.read();
-    return consumers -> new Judge(status, consumers).stats(name(), style(), census);
+    return consumers -> new StuckDetector(status, consumers).stats(name(), style(), census);
   }
 
   private long stored(State state) {
@@ -277,11 +277,11 @@ public abstract class StyledAdmin implements QueueAdmin {
     if (items.stream().noneMatch(item -> item.state() == State.IN_FLIGHT)) {
       return items;
     }
-    Judge judge = new Judge(meta.read(), context.namespace().consumers().list());
+    StuckDetector detector = new StuckDetector(meta.read(), context.namespace().consumers().list());
     return items.stream()
         .map(
             item ->
-                item.hold() != null && judge.isStuck(item.hold())
+                item.hold() != null && detector.isStuck(item.hold())
                     ? item.withState(State.STUCK)
                     : item)
         .toList();

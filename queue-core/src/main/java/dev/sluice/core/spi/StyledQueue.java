@@ -12,10 +12,10 @@ import dev.sluice.api.PushResult;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.admin.QueueAdmin;
-import dev.sluice.core.internal.Engine;
-import dev.sluice.core.internal.Observers;
-import dev.sluice.core.internal.Producer;
-import dev.sluice.core.internal.Puller;
+import dev.sluice.core.internal.queue.Observers;
+import dev.sluice.core.internal.queue.Producer;
+import dev.sluice.core.internal.queue.Puller;
+import dev.sluice.core.internal.queue.QueueComponents;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -29,10 +29,11 @@ import java.util.concurrent.CompletableFuture;
  */
 public abstract class StyledQueue<T> implements Queue<T> {
   static {
-    Engine.findWith(queue -> queue instanceof StyledQueue<?> styled ? styled.engine : null);
+    QueueComponents.findWith(
+        queue -> queue instanceof StyledQueue<?> styled ? styled.components : null);
   }
 
-  private final Engine<T> engine;
+  private final QueueComponents<T> components;
   private final QueueAdmin admin;
   private final Producer<T> producer;
   private final Puller<T> puller;
@@ -40,8 +41,8 @@ public abstract class StyledQueue<T> implements Queue<T> {
   /** Joins the parts of an opened queue. */
   protected StyledQueue(
       QueueContext context, Store store, QueueAdmin admin, Codec<T> codec, QueueOptions options) {
-    this.engine =
-        new Engine<>(
+    this.components =
+        new QueueComponents<>(
             context,
             context.namespace().session(),
             store,
@@ -51,23 +52,23 @@ public abstract class StyledQueue<T> implements Queue<T> {
             Observers.of(
                 context.namespace().session().observers(), context.namespace().name(), context));
     this.admin = admin;
-    this.producer = new Producer<>(engine);
-    this.puller = new Puller<>(engine);
+    this.producer = new Producer<>(components);
+    this.puller = new Puller<>(components);
   }
 
   @Override
   public final String name() {
-    return engine.name();
+    return components.name();
   }
 
   @Override
   public final Guarantee guarantee() {
-    return engine.store().guarantee();
+    return components.store().guarantee();
   }
 
   @Override
   public final Codec<T> codec() {
-    return engine.codec();
+    return components.codec();
   }
 
   @Override

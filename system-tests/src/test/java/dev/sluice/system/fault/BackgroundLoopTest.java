@@ -14,7 +14,7 @@ import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.State;
 import dev.sluice.core.Redis;
 import dev.sluice.core.Worker;
-import dev.sluice.core.internal.Engine;
+import dev.sluice.core.internal.queue.QueueComponents;
 import dev.sluice.core.spi.Link;
 import dev.sluice.core.spi.Subscription;
 import dev.sluice.delayed.DelayedQueue;
@@ -137,11 +137,11 @@ class BackgroundLoopTest {
   @Test
   void theWatcherOfOutsidePushesSurvivesAnErrorFromRedis() {
     AtomicBoolean seen = new AtomicBoolean();
-    Engine<String> engine = Engine.of(Fixtures.open(redis, "durable"));
+    QueueComponents<String> components = QueueComponents.of(Fixtures.open(redis, "durable"));
     server.command("CONFIG", "RESETSTAT");
     server.command("ACL", "SETUSER", "default", "-evalsha");
     try {
-      engine.session().watcher().watchOnce("durable", () -> seen.set(true));
+      components.session().watcher().watchOnce("durable", () -> seen.set(true));
       awaitError("NOPERM");
     } finally {
       server.command("ACL", "SETUSER", "default", "+@all");

@@ -3,7 +3,7 @@ package dev.sluice.system.fault;
 import dev.sluice.api.Guarantee;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.Queue;
-import dev.sluice.core.internal.Engine;
+import dev.sluice.core.internal.queue.QueueComponents;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Outgoing;
@@ -20,10 +20,10 @@ final class Intercepted extends StyledQueue<String> {
   }
 
   Intercepted(Queue<String> real, Interceptor interceptor) {
-    this(Engine.of(real), interceptor);
+    this(QueueComponents.of(real), interceptor);
   }
 
-  private Intercepted(Engine<String> real, Interceptor interceptor) {
+  private Intercepted(QueueComponents<String> real, Interceptor interceptor) {
     super(
         real.context(),
         new Detour(real.store(), interceptor),

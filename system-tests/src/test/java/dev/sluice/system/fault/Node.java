@@ -42,7 +42,8 @@ final class Node {
   private Node() {}
 
   public static void main(String[] arguments) {
-    System.setProperty("org.slf4j.simpleLogger.log.dev.sluice.core.internal.Failures", "error");
+    System.setProperty(
+        "org.slf4j.simpleLogger.log.dev.sluice.core.internal.queue.Failures", "error");
     Thread.setDefaultUncaughtExceptionHandler(
         (thread, error) -> {
           new Error("Uncaught in " + thread.getName(), error).printStackTrace(System.err);

@@ -48,7 +48,7 @@ public final class Session implements AutoCloseable {
   private final int retries;
   private final List<Observer> observers;
   private final Duration longestCall;
-  private final Deque<Lane> lanes = new ConcurrentLinkedDeque<>();
+  private final Deque<CallSequence> lanes = new ConcurrentLinkedDeque<>();
   private final Set<Runnable> onClosing = ConcurrentHashMap.newKeySet();
   private final Set<Runnable> beforeClose = ConcurrentHashMap.newKeySet();
   private final ScheduledThreadPoolExecutor timer =
@@ -186,9 +186,9 @@ public final class Session implements AutoCloseable {
   }
 
   <R> R retrying(Function<Call, R> write) {
-    Lane lane = lanes.pollFirst();
+    CallSequence lane = lanes.pollFirst();
     if (lane == null) {
-      lane = new Lane();
+      lane = new CallSequence();
     }
     try {
       Call call = lane.next();

@@ -102,7 +102,7 @@ final class ClaimLoop<T> {
       return false;
     }
     emptyCheckAt = now + EMPTY_CHECK;
-    return feeds.stream().allMatch(feed -> feed.engine.admin().stats().total() == 0);
+    return feeds.stream().allMatch(feed -> feed.components.admin().stats().total() == 0);
   }
 
   long nextEmptyCheck() {
@@ -132,7 +132,7 @@ final class ClaimLoop<T> {
       callsUnanswered = 0;
       heldSuspect |= feed.held.hasSuspect();
       long roundTrip = Nanos.now() - sentAt;
-      if (feed.engine.holdsItems()
+      if (feed.components.holdsItems()
           && !tasks.isEmpty()
           && (stopping || feed.isHandingBack() || outlastedLease(feed, roundTrip))) {
         tasks.forEach(ClaimLoop::release);
@@ -151,7 +151,7 @@ final class ClaimLoop<T> {
       // What keeps one queue from its server keeps all, except on a Cluster.
       if (e instanceof RedisUnavailableException
           && !stopping
-          && !feed.engine.context().link().isCluster()) {
+          && !feed.components.context().link().isCluster()) {
         long retryAt = Nanos.after(Threads.backOff(++callsUnanswered));
         feeds.forEach(each -> each.retryNoSoonerThan(retryAt));
       }
@@ -159,7 +159,7 @@ final class ClaimLoop<T> {
         LOG.warn(
             "Worker \"{}\" can't serve queue \"{}\", and keeps trying: {}",
             consumer.id(),
-            feed.engine.name(),
+            feed.components.name(),
             e.toString());
       }
       failure = e;
@@ -172,19 +172,19 @@ final class ClaimLoop<T> {
    */
   private void handBack(Predicate<Task<T>> which) {
     slots
-        .takeWaiting(task -> task.engine().holdsItems() && which.test(task))
+        .takeWaiting(task -> task.components().holdsItems() && which.test(task))
         .forEach(ClaimLoop::release);
   }
 
   /** A reply that took longer than the lease, as across a freeze, holds nothing for sure. */
   private boolean outlastedLease(Feed<T> feed, long roundTrip) {
-    Duration lease = feed.engine.options().lease();
+    Duration lease = feed.components.options().lease();
     boolean late = roundTrip > Math.max(LATE, lease.toNanos());
     if (late) {
       LOG.warn(
           "Worker \"{}\" hands back a claim on queue \"{}\": it took {} ms to arrive, and the lease is {} ms",
           consumer.id(),
-          feed.engine.name(),
+          feed.components.name(),
           TimeUnit.NANOSECONDS.toMillis(roundTrip),
           lease.toMillis());
     }

@@ -2,10 +2,10 @@ package dev.sluice.core.internal.worker;
 
 import dev.sluice.api.SluiceException;
 import dev.sluice.core.Worker;
-import dev.sluice.core.internal.Engine;
 import dev.sluice.core.internal.Threads;
 import dev.sluice.core.internal.link.Errors;
 import dev.sluice.core.internal.link.Session;
+import dev.sluice.core.internal.queue.QueueComponents;
 import dev.sluice.core.spi.Presence;
 import dev.sluice.core.spi.WakeUps;
 import java.time.Duration;
@@ -59,7 +59,7 @@ public final class Dispatcher<T> {
   private volatile @Nullable Throwable fatal;
 
   private Dispatcher(Plan<T> plan, List<Crew<T>> crews) {
-    Engine<T> first = plan.weights.keySet().iterator().next();
+    QueueComponents<T> first = plan.weights.keySet().iterator().next();
     session = first.session();
     if (session.isClosing()) {
       throw Errors.closed();
@@ -71,7 +71,9 @@ public final class Dispatcher<T> {
         first
             .context()
             .link()
-            .consumer(plan.weights.keySet().stream().map(Engine::name).toList(), first.options());
+            .consumer(
+                plan.weights.keySet().stream().map(QueueComponents::name).toList(),
+                first.options());
     consumer = presence;
     handlerThreads = new HandlerThreads(plan);
     Runnable wake = () -> LockSupport.unpark(thread);
@@ -248,8 +250,8 @@ public final class Dispatcher<T> {
     abandoned.set(true);
     String reason = "The worker shut down";
     for (Task<T> task : slots.takeWaiting(task -> true)) {
-      if (task.revoke(reason) && !task.engine().holdsItems()) {
-        task.engine()
+      if (task.revoke(reason) && !task.components().holdsItems()) {
+        task.components()
             .dropped(task.claim(), new SluiceException(reason + " before the item could start"));
       }
     }

@@ -1,9 +1,9 @@
 package dev.sluice.core.internal.worker;
 
 import dev.sluice.api.QueueOptions;
-import dev.sluice.core.internal.Engine;
 import dev.sluice.core.internal.Threads;
-import dev.sluice.core.internal.link.Lane;
+import dev.sluice.core.internal.link.CallSequence;
+import dev.sluice.core.internal.queue.QueueComponents;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Outcome;
@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
 final class Feed<T> {
   private static final Logger LOG = LoggerFactory.getLogger(Feed.class);
 
-  final Engine<T> engine;
+  final QueueComponents<T> components;
   final int weight;
   final @Nullable Duration handlerTimeout;
   final Held<T> held = new Held<>();
@@ -43,7 +43,7 @@ final class Feed<T> {
 
   private final Presence consumer;
   private final Duration pollInterval;
-  private final Lane lane = new Lane();
+  private final CallSequence lane = new CallSequence();
   private final AtomicBoolean signalled = new AtomicBoolean();
   private final WakeUps wakeUps;
   private final Deque<Settlement> settlements = new ArrayDeque<>();
@@ -58,22 +58,24 @@ final class Feed<T> {
   private int failures;
 
   Feed(
-      Engine<T> engine,
+      QueueComponents<T> components,
       int weight,
       Presence consumer,
       @Nullable Duration handlerTimeout,
       Duration pollInterval,
       Runnable onSignal) {
-    this.engine = engine;
+    this.components = components;
     this.weight = weight;
     this.consumer = consumer;
     this.handlerTimeout =
-        handlerTimeout != null ? handlerTimeout : engine.options().handlerTimeout().orElse(null);
+        handlerTimeout != null
+            ? handlerTimeout
+            : components.options().handlerTimeout().orElse(null);
     this.pollInterval = pollInterval;
     this.wakeUps =
         new WakeUps(
-            engine.context(),
-            engine.store(),
+            components.context(),
+            components.store(),
             () -> {
               signalled.set(true);
               onSignal.run();
@@ -133,11 +135,11 @@ final class Feed<T> {
     if (!held.remove(task) || outcome == null) {
       return;
     }
-    if (engine.holdsItems()) {
+    if (components.holdsItems()) {
       settlements.add(new Settlement(task.claim(), outcome));
     } else {
       consumer.settled(1, outcome.kind() == Outcome.Kind.ACK ? 1 : 0);
-      engine.settled(outcome, true);
+      components.settled(outcome, true);
     }
   }
 
@@ -146,7 +148,7 @@ final class Feed<T> {
     Exchange exchange = unanswered != null ? unanswered : nextExchange(wanted, acceptsSuspect);
     unanswered = exchange;
     long sentAt = Nanos.now();
-    Exchange.Result result = engine.store().exchange(exchange);
+    Exchange.Result result = components.store().exchange(exchange);
     unanswered = null;
     failures = 0;
     noteRefusals(exchange, result.refused());
@@ -193,7 +195,7 @@ final class Feed<T> {
             .toList();
     // Items that go back must be back before the next are claimed, or those would overtake them.
     int maxItems = settlements.isEmpty() ? wanted : 0;
-    QueueOptions options = engine.options();
+    QueueOptions options = components.options();
     return new Exchange(
         lane.next(),
         consumer.id(),
@@ -219,7 +221,7 @@ final class Feed<T> {
     for (Settlement settlement : exchange.settlements()) {
       boolean accepted = refused.isEmpty() || !refused.contains(settlement.claim());
       acked += accepted && settlement.outcome().kind() == Outcome.Kind.ACK ? 1 : 0;
-      engine.settled(settlement.outcome(), accepted);
+      components.settled(settlement.outcome(), accepted);
     }
     consumer.settled(exchange.settlements().size(), acked);
     if (refused.isEmpty()) {
@@ -236,14 +238,14 @@ final class Feed<T> {
           && task.revoke("The item's lease was lost")) {
         held.remove(task);
         consumer.settled(1, 0);
-        engine.settled(Outcome.RELEASE, false);
+        components.settled(Outcome.RELEASE, false);
         lost++;
       }
     }
     if (lost > 0) {
       LOG.warn(
           "Queue \"{}\" refused the outcome or renewal of {} item(s): their lease was lost, or they were requeued or deleted",
-          engine.name(),
+          components.name(),
           lost);
     }
   }
@@ -258,7 +260,7 @@ final class Feed<T> {
     }
     consumer.took(claims.size());
     share += (double) claims.size() / weight;
-    if (!claims.isEmpty() && engine.holdsItems()) {
+    if (!claims.isEmpty() && components.holdsItems()) {
       renewAt = Math.min(renewAt, nextRenewal(sentAt));
     }
     return tasks;
@@ -266,6 +268,6 @@ final class Feed<T> {
 
   // A third of the lease leaves time for one renewal to fail.
   private long nextRenewal(long from) {
-    return from + engine.options().lease().toNanos() / 3;
+    return from + components.options().lease().toNanos() / 3;
   }
 }

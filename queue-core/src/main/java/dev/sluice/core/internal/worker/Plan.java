@@ -2,7 +2,7 @@ package dev.sluice.core.internal.worker;
 
 import dev.sluice.api.Rate;
 import dev.sluice.core.Worker;
-import dev.sluice.core.internal.Engine;
+import dev.sluice.core.internal.queue.QueueComponents;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** All that a {@link Worker.Builder} collects. */
 public final class Plan<T> {
-  final Map<Engine<T>, Integer> weights = new LinkedHashMap<>();
+  final Map<QueueComponents<T>, Integer> weights = new LinkedHashMap<>();
   public @Nullable Duration handlerTimeout;
   public @Nullable Rate rate;
   public @Nullable Executor executor;
@@ -23,8 +23,8 @@ public final class Plan<T> {
   public boolean untilEmpty;
 
   /** Adds a queue. One worker is one consumer, so all must be listed in the same place. */
-  public void add(Engine<T> queue, int weight) {
-    for (Engine<T> other : weights.keySet()) {
+  public void add(QueueComponents<T> queue, int weight) {
+    for (QueueComponents<T> other : weights.keySet()) {
       if (!other.session().equals(queue.session())
           || !other.context().link().key("").equals(queue.context().link().key(""))) {
         throw new IllegalArgumentException(

@@ -192,7 +192,7 @@ final class Slots<T> {
    */
   private boolean mayStartNext(long now) {
     return !waiting.isEmpty()
-        && !(hasWaitedTooLong(now) && waiting.element().engine().holdsItems());
+        && !(hasWaitedTooLong(now) && waiting.element().components().holdsItems());
   }
 
   private synchronized @Nullable Runner reserveRunner() {
@@ -267,7 +267,7 @@ final class Slots<T> {
         prefetch.handled(now - startedAt);
         crew.running--;
         if (failed) {
-          crew.failed(done.engine().options(), now);
+          crew.failed(done.components().options(), now);
         } else {
           crew.succeeded();
         }

@@ -2,7 +2,7 @@ package dev.sluice.core.internal.worker;
 
 import dev.sluice.api.Handler;
 import dev.sluice.api.SluiceException;
-import dev.sluice.core.internal.Job;
+import dev.sluice.core.internal.queue.Job;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Presence;
@@ -35,7 +35,7 @@ final class Task<T> extends Job<T> {
   private volatile @Nullable Throwable cancellation;
 
   Task(Feed<T> feed, Presence consumer, Claim claim, long claimedAt) {
-    super(feed.engine, consumer, claim);
+    super(feed.components, consumer, claim);
     this.feed = feed;
     this.claimedAt = claimedAt;
   }
@@ -48,7 +48,7 @@ final class Task<T> extends Job<T> {
   // The worker renews it anyway, and a longer lease would also bind the items that share it.
   @Override
   public boolean extend(Duration lease) {
-    return super.extend(Collections.min(List.of(lease, engine().options().lease())));
+    return super.extend(Collections.min(List.of(lease, components().options().lease())));
   }
 
   /** Asks the handler to stop, or not to start. */

@@ -47,6 +47,6 @@ final class Turns<T> {
 
   // A crash loses what an at-most-once queue has handed out, so none of it is fetched ahead.
   private int roomFor(Feed<T> feed, Slots.Room room) {
-    return feed.engine.holdsItems() ? room.withPrefetch() : room.free();
+    return feed.components.holdsItems() ? room.withPrefetch() : room.free();
   }
 }

@@ -1,4 +1,4 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.internal.queue;
 
 import static java.util.Objects.requireNonNull;
 
@@ -23,7 +23,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The parts of one opened queue, as its producer, its puller and a worker share them. */
-public record Engine<T>(
+public record QueueComponents<T>(
     QueueContext context,
     Session session,
     Store store,
@@ -31,24 +31,24 @@ public record Engine<T>(
     Codec<T> codec,
     QueueOptions options,
     @Nullable Observers observers) {
-  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+  private static final Logger LOG = LoggerFactory.getLogger(QueueComponents.class);
 
-  private static Function<Queue<?>, @Nullable Engine<?>> finder = queue -> null;
+  private static Function<Queue<?>, @Nullable QueueComponents<?>> finder = queue -> null;
 
-  /** Lets {@link StyledQueue} hand over its engine without a public method for it. */
-  public static void findWith(Function<Queue<?>, @Nullable Engine<?>> finder) {
-    Engine.finder = finder;
+  /** Lets {@link StyledQueue} hand over its components without a public method for it. */
+  public static void findWith(Function<Queue<?>, @Nullable QueueComponents<?>> finder) {
+    QueueComponents.finder = finder;
   }
 
-  /** The engine behind a queue. */
-  @SuppressWarnings("unchecked") // A Queue<T> holds an Engine<T>.
-  public static <T> Engine<T> of(Queue<T> queue) {
-    Engine<?> engine = finder.apply(requireNonNull(queue, "queue"));
-    if (engine == null) {
+  /** The components behind a queue. */
+  @SuppressWarnings("unchecked") // A Queue<T> holds an QueueComponents<T>.
+  public static <T> QueueComponents<T> of(Queue<T> queue) {
+    QueueComponents<?> components = finder.apply(requireNonNull(queue, "queue"));
+    if (components == null) {
       throw new IllegalArgumentException(
           "Expected a queue that a style opened, but got a " + queue.getClass().getName());
     }
-    return (Engine<T>) engine;
+    return (QueueComponents<T>) components;
   }
 
   /** The queue's name. */

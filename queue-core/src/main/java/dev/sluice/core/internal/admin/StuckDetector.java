@@ -1,4 +1,4 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.internal.admin;
 
 import dev.sluice.api.admin.ConsumerStatus;
 import dev.sluice.api.admin.Item;
@@ -13,13 +13,13 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** Decides which holds are stuck, by one reading of the clock and the consumers. */
-public final class Judge {
+public final class StuckDetector {
   private final Meta.Status status;
   private final List<ConsumerStatus> live;
   private final Set<String> liveIds;
 
   /** Takes the readings to judge by. */
-  public Judge(Meta.Status status, List<ConsumerStatus> consumers) {
+  public StuckDetector(Meta.Status status, List<ConsumerStatus> consumers) {
     this.status = status;
     this.live = consumers.stream().filter(ConsumerStatus::live).toList();
     this.liveIds = live.stream().map(ConsumerStatus::id).collect(Collectors.toSet());
@@ -43,7 +43,7 @@ public final class Judge {
                     hold.consumer(),
                     new QueueStats.Holder(
                         hold.consumer(), items, isStuck(hold) ? items : 0, hold.since()),
-                    Judge::sum));
+                    StuckDetector::sum));
     long stuck = holders.values().stream().mapToLong(QueueStats.Holder::stuck).sum();
     int consumers =
         (int) live.stream().filter(consumer -> consumer.queues().contains(name)).count();

@@ -1,4 +1,4 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.internal.queue;
 
 import static java.util.Objects.requireNonNull;
 
@@ -22,41 +22,41 @@ import org.jspecify.annotations.Nullable;
 
 /** The pushing half of a queue: checks and encodes items, and sends them in batches. */
 public final class Producer<T> {
-  private final Engine<T> engine;
+  private final QueueComponents<T> components;
   private final List<Feature> lacking;
-  private final Outbox outbox;
+  private final PushBatcher batcher;
 
   /** Starts on an opened queue. */
-  public Producer(Engine<T> engine) {
-    this.engine = engine;
+  public Producer(QueueComponents<T> components) {
+    this.components = components;
     this.lacking =
         Arrays.stream(Feature.values())
-            .filter(feature -> !engine.context().style().features().contains(feature))
+            .filter(feature -> !components.context().style().features().contains(feature))
             .toList();
-    this.outbox =
-        new Outbox(
-            engine.name(),
+    this.batcher =
+        new PushBatcher(
+            components.name(),
             items -> send(items, 0),
-            engine.session(),
-            engine.options().asyncBuffer());
+            components.session(),
+            components.options().asyncBuffer());
   }
 
   /** See {@link Queue#push}. */
   public PushResult push(T payload, PushOptions options) {
     Observers.Spans spans = begin(1);
     return spans == null
-        ? outbox.push(prepare(payload, options))
-        : within(spans, () -> outbox.push(prepare(payload, withHeaders(spans, options))));
+        ? batcher.push(prepare(payload, options))
+        : within(spans, () -> batcher.push(prepare(payload, withHeaders(spans, options))));
   }
 
   /** See {@link Queue#pushAsync}. */
   public CompletableFuture<PushResult> pushAsync(T payload, PushOptions options) {
     Observers.Spans spans = begin(1);
     if (spans == null) {
-      return outbox.pushAsync(prepare(payload, options));
+      return batcher.pushAsync(prepare(payload, options));
     }
     CompletableFuture<PushResult> result =
-        endOnFailure(spans, () -> outbox.pushAsync(prepare(payload, withHeaders(spans, options))));
+        endOnFailure(spans, () -> batcher.pushAsync(prepare(payload, withHeaders(spans, options))));
     var unused = result.whenComplete((stored, error) -> spans.end(error));
     return result;
   }
@@ -74,8 +74,8 @@ public final class Producer<T> {
         messages.stream()
             .map(message -> prepare(message.payload(), change.apply(message.options())))
             .toList();
-    boolean oneLimit = engine.store().shareOneLimit(items);
-    outbox.awaitSent();
+    boolean oneLimit = components.store().shareOneLimit(items);
+    batcher.awaitSent();
     List<PushResult> results = new ArrayList<>(items.size());
     for (List<Outgoing> batch : Batches.of(items, item -> item.payload().length)) {
       try {
@@ -93,33 +93,36 @@ public final class Producer<T> {
   private Outgoing prepare(T payload, PushOptions options) {
     for (Feature feature : lacking) {
       if (options.needs(feature)) {
-        engine.context().require(feature);
+        components.context().require(feature);
       }
     }
-    byte[] bytes = engine.codec().encode(requireNonNull(payload, "payload"));
-    if (bytes.length > engine.options().maxPayloadBytes()) {
+    byte[] bytes = components.codec().encode(requireNonNull(payload, "payload"));
+    if (bytes.length > components.options().maxPayloadBytes()) {
       throw new IllegalArgumentException(
           "The payload has %d bytes, over the limit of %d for queue \"%s\""
-              .formatted(bytes.length, engine.options().maxPayloadBytes(), engine.name()));
+              .formatted(bytes.length, components.options().maxPayloadBytes(), components.name()));
     }
     Optional<String> id = options.id();
     Outgoing item =
-        new Outgoing(id.isPresent() ? id.get() : engine.store().newId(bytes), bytes, options);
-    engine.store().check(item);
+        new Outgoing(id.isPresent() ? id.get() : components.store().newId(bytes), bytes, options);
+    components.store().check(item);
     return item;
   }
 
   private List<PushResult> send(List<Outgoing> items, int following) {
     List<PushResult> results =
-        engine.context().link().retrying(call -> engine.store().push(call, items, following));
-    if (engine.observers() != null) {
-      engine.observers().pushed(results);
+        components
+            .context()
+            .link()
+            .retrying(call -> components.store().push(call, items, following));
+    if (components.observers() != null) {
+      components.observers().pushed(results);
     }
     return results;
   }
 
   private Observers.@Nullable Spans begin(int items) {
-    return engine.observers() == null ? null : engine.observers().pushing(items);
+    return components.observers() == null ? null : components.observers().pushing(items);
   }
 
   private PushOptions withHeaders(Observers.Spans spans, PushOptions options) {

@@ -4,7 +4,7 @@ import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Ids;
 
 /** Numbers the calls of one caller, who makes one at a time. */
-public final class Lane {
+public final class CallSequence {
   private final String id = Ids.next();
   private long number;
 

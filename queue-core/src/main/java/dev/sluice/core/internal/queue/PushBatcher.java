@@ -1,4 +1,4 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.internal.queue;
 
 import static java.util.Objects.requireNonNull;
 
@@ -27,8 +27,8 @@ import org.slf4j.LoggerFactory;
  * meanwhile makes up the next. A push that finds the way free sends on its own thread, with no
  * hand-off.
  */
-final class Outbox {
-  private static final Logger LOG = LoggerFactory.getLogger(Outbox.class);
+final class PushBatcher {
+  private static final Logger LOG = LoggerFactory.getLogger(PushBatcher.class);
   private static final long MAX_ASYNC_BYTES = 32 << 20;
   private static final long BETWEEN_WARNINGS = TimeUnit.SECONDS.toNanos(10);
 
@@ -48,7 +48,7 @@ final class Outbox {
   private boolean sending;
   private long warnedAt = System.nanoTime() - BETWEEN_WARNINGS;
 
-  Outbox(
+  PushBatcher(
       String queue,
       Function<List<Outgoing>, List<PushResult>> sender,
       Session session,

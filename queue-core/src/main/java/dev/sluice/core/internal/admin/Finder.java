@@ -1,4 +1,4 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.internal.admin;
 
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;

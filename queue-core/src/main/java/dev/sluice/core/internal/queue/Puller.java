@@ -1,4 +1,4 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.internal.queue;
 
 import static java.util.Objects.requireNonNull;
 
@@ -36,7 +36,7 @@ public final class Puller<T> {
   private static final Logger LOG = LoggerFactory.getLogger(Puller.class);
   private static final Duration OUTAGE_POLL = Duration.ofSeconds(1);
 
-  private final Engine<T> engine;
+  private final QueueComponents<T> components;
   private final Presence presence;
   private final Runnable stop = this::stop;
   private final Set<Thread> waiters = ConcurrentHashMap.newKeySet();
@@ -44,9 +44,10 @@ public final class Puller<T> {
   private @Nullable WakeUps wakeUps;
 
   /** Starts on an opened queue, with no word to Redis yet. */
-  public Puller(Engine<T> engine) {
-    this.engine = engine;
-    this.presence = engine.context().link().consumer(List.of(engine.name()), engine.options());
+  public Puller(QueueComponents<T> components) {
+    this.components = components;
+    this.presence =
+        components.context().link().consumer(List.of(components.name()), components.options());
   }
 
   /** The id that it claims under, which is in the list of consumers from now on. */
@@ -117,7 +118,7 @@ public final class Puller<T> {
     presence.took(claims.size());
     List<Delivery<T>> deliveries = new ArrayList<>(claims.size());
     for (Claim claim : claims) {
-      Job<T> job = new Job<>(engine, presence, claim);
+      Job<T> job = new Job<>(components, presence, claim);
       Outcome undecodable = job.decode();
       if (undecodable == null) {
         deliveries.add(job);
@@ -143,9 +144,9 @@ public final class Puller<T> {
         wakeUps = null;
       }
     }
-    engine.session().forget(stop);
+    components.session().forget(stop);
     presence.close();
-    if (engine.session().isClosing()) {
+    if (components.session().isClosing()) {
       wake();
     }
   }
@@ -196,15 +197,16 @@ public final class Puller<T> {
   }
 
   private Exchange.Result claim(int max) {
-    return engine.exchange(consumerId(), List.of(), List.of(), max, engine.options().lease());
+    return components.exchange(
+        consumerId(), List.of(), List.of(), max, components.options().lease());
   }
 
   private void register() {
-    if (engine.session().isClosing()) {
+    if (components.session().isClosing()) {
       throw Errors.closed();
     }
-    engine.session().beforeClose(stop);
-    engine
+    components.session().beforeClose(stop);
+    components
         .context()
         .link()
         .retrying(
@@ -216,13 +218,14 @@ public final class Puller<T> {
 
   private int ackBatch(List<Job<T>> jobs) {
     Set<Claim> refused = Set.of();
-    if (engine.holdsItems() && !jobs.isEmpty()) {
+    if (components.holdsItems() && !jobs.isEmpty()) {
       List<Settlement> acks =
           jobs.stream().map(job -> new Settlement(job.claim(), Outcome.ACK)).toList();
       try {
         refused =
-            engine
-                .exchange(jobs.get(0).consumerId(), acks, List.of(), 0, engine.options().lease())
+            components
+                .exchange(
+                    jobs.get(0).consumerId(), acks, List.of(), 0, components.options().lease())
                 .refused();
       } catch (RuntimeException e) {
         jobs.forEach(Job::reopen);
@@ -237,20 +240,20 @@ public final class Puller<T> {
 
   private Job<T> own(Delivery<T> delivery) {
     if (delivery instanceof Job<T> job
-        && job.engine().context().key("meta").equals(engine.context().key("meta"))) {
+        && job.components().context().key("meta").equals(components.context().key("meta"))) {
       return job;
     }
     throw new IllegalArgumentException(
         "A delivery of queue \""
             + delivery.queue()
             + "\" can't be settled on queue \""
-            + engine.name()
+            + components.name()
             + "\"");
   }
 
   private synchronized WakeUps listen() {
     if (wakeUps == null) {
-      wakeUps = new WakeUps(engine.context(), engine.store(), this::wake);
+      wakeUps = new WakeUps(components.context(), components.store(), this::wake);
     }
     return wakeUps;
   }

@@ -1,4 +1,4 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.internal.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

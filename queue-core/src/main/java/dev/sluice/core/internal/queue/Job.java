@@ -1,4 +1,4 @@
-package dev.sluice.core.internal;
+package dev.sluice.core.internal.queue;
 
 import static java.util.Objects.requireNonNull;
 
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The {@link Delivery} of one claim, whether a worker or a hand-pulling caller has it. */
 public class Job<T> implements Delivery<T> {
-  private final Engine<T> engine;
+  private final QueueComponents<T> components;
   private final Presence consumer;
   private final Claim claim;
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -31,8 +31,8 @@ public class Job<T> implements Delivery<T> {
   private volatile @Nullable Outcome chosen;
 
   /** Takes a claim whose payload is yet to be decoded. */
-  public Job(Engine<T> engine, Presence consumer, Claim claim) {
-    this.engine = engine;
+  public Job(QueueComponents<T> components, Presence consumer, Claim claim) {
+    this.components = components;
     this.consumer = consumer;
     this.claim = claim;
   }
@@ -43,8 +43,8 @@ public class Job<T> implements Delivery<T> {
   }
 
   /** Its queue's parts. */
-  public final Engine<T> engine() {
-    return engine;
+  public final QueueComponents<T> components() {
+    return components;
   }
 
   /**
@@ -52,7 +52,8 @@ public class Job<T> implements Delivery<T> {
    */
   public final @Nullable Outcome decode() {
     try {
-      payload = requireNonNull(engine.codec().decode(claim.payload()), "The codec returned null");
+      payload =
+          requireNonNull(components.codec().decode(claim.payload()), "The codec returned null");
       return null;
     } catch (Throwable e) {
       return reported(Failures.undecodable(e), e);
@@ -61,7 +62,7 @@ public class Job<T> implements Delivery<T> {
 
   /** Runs the handler on this thread, in sight of the observers, and returns its error if any. */
   public final @Nullable Throwable handleObserved(Handler<T> handler) {
-    Observers observers = engine.observers();
+    Observers observers = components.observers();
     if (observers == null) {
       return handle(handler);
     }
@@ -96,7 +97,7 @@ public class Job<T> implements Delivery<T> {
     }
     return error == null
         ? Outcome.ACK
-        : reported(Failures.thrown(engine.options(), attempt(), error), error);
+        : reported(Failures.thrown(components.options(), attempt(), error), error);
   }
 
   /** Whether the holder has tried to settle it. */
@@ -119,12 +120,12 @@ public class Job<T> implements Delivery<T> {
 
   final void count(Outcome outcome, boolean held) {
     consumer.settled(1, held && outcome.kind() == Outcome.Kind.ACK ? 1 : 0);
-    engine.settled(outcome, held);
+    components.settled(outcome, held);
   }
 
   @Override
   public final String queue() {
-    return engine.name();
+    return components.name();
   }
 
   @Override
@@ -192,18 +193,18 @@ public class Job<T> implements Delivery<T> {
     return !closed.get()
         && settle(
             reported(
-                Failures.thrown(engine.options(), attempt(), requireNonNull(error, "error")),
+                Failures.thrown(components.options(), attempt(), requireNonNull(error, "error")),
                 error));
   }
 
   @Override
   public final boolean retryAfter(Duration delay) {
     if (!Checks.notNegative("A retry delay", delay).isZero()) {
-      engine.context().require(Feature.DELAY);
+      components.context().require(Feature.DELAY);
     }
     return putBack(
         Failures.chosen(
-            engine.options(),
+            components.options(),
             attempt(),
             Outcome.Kind.RETRY,
             delay,
@@ -222,7 +223,7 @@ public class Job<T> implements Delivery<T> {
 
   @Override
   public final boolean holdQueue(Duration time) {
-    engine.context().require(Feature.LIMITS);
+    components.context().require(Feature.LIMITS);
     return putBack(
         new Outcome(
             Outcome.Kind.HOLD_QUEUE, Checks.positive("The time to hold a queue", time), "", ""));
@@ -230,10 +231,10 @@ public class Job<T> implements Delivery<T> {
 
   @Override
   public final boolean nextBlock() {
-    engine.context().require(Feature.BLOCKS);
+    components.context().require(Feature.BLOCKS);
     return putBack(
         Failures.chosen(
-            engine.options(),
+            components.options(),
             attempt(),
             Outcome.Kind.NEXT_BLOCK,
             Duration.ZERO,
@@ -243,9 +244,12 @@ public class Job<T> implements Delivery<T> {
   @Override
   public boolean extend(Duration lease) {
     Checks.positive("The lease", lease);
-    return engine.holdsItems()
+    return components.holdsItems()
         && !closed.get()
-        && engine.exchange(consumer.id(), List.of(), List.of(claim), 0, lease).refused().isEmpty();
+        && components
+            .exchange(consumer.id(), List.of(), List.of(claim), 0, lease)
+            .refused()
+            .isEmpty();
   }
 
   @Override
@@ -260,14 +264,14 @@ public class Job<T> implements Delivery<T> {
     chosen = outcome;
     try {
       boolean held =
-          !engine.holdsItems()
-              || engine
+          !components.holdsItems()
+              || components
                   .exchange(
                       consumer.id(),
                       List.of(new Settlement(claim, outcome)),
                       List.of(),
                       0,
-                      engine.options().lease())
+                      components.options().lease())
                   .refused()
                   .isEmpty();
       count(outcome, held);
@@ -279,7 +283,7 @@ public class Job<T> implements Delivery<T> {
   }
 
   private boolean putBack(Outcome outcome) {
-    if (!engine.holdsItems()) {
+    if (!components.holdsItems()) {
       throw new IllegalStateException(
           "Queue \""
               + queue()
@@ -289,10 +293,10 @@ public class Job<T> implements Delivery<T> {
   }
 
   private Outcome reported(Outcome outcome, Throwable error) {
-    if (engine.holdsItems()) {
+    if (components.holdsItems()) {
       Failures.log(queue(), claim, outcome);
     } else {
-      engine.dropped(claim, error);
+      components.dropped(claim, error);
     }
     return outcome;
   }
