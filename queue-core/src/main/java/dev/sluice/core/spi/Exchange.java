@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * @param acceptsSuspect whether one of the new claims may be {@linkplain Claim#suspect suspect};
  *     claiming stops at a suspect that can't be taken
  * @param maxLostLeases at how many lost leases a recovered item is dead
+ * @param recoversLeases whether to take back the items whose leases have ended. If not, such a
+ *     lease does not count for {@link Result#nextDue} either. A consumer that could not renew for a
+ *     while turns this off, so that it does not take back its own items
  */
 public record Exchange(
     Call call,
@@ -33,13 +36,38 @@ public record Exchange(
     Duration lease,
     boolean sharedLease,
     boolean acceptsSuspect,
-    int maxLostLeases) {
+    int maxLostLeases,
+    boolean recoversLeases) {
 
   /** The most items in a push, and in each list of an exchange. */
   public static final int MAX_ITEMS = 1000;
 
   /** A batch of payloads ends with the one that takes it past this size. */
   public static final int MAX_BYTES = 4 << 20;
+
+  /** An exchange that recovers lost leases. */
+  public Exchange(
+      Call call,
+      String consumer,
+      List<Settlement> settlements,
+      List<Claim> renewals,
+      int maxItems,
+      Duration lease,
+      boolean sharedLease,
+      boolean acceptsSuspect,
+      int maxLostLeases) {
+    this(
+        call,
+        consumer,
+        settlements,
+        renewals,
+        maxItems,
+        lease,
+        sharedLease,
+        acceptsSuspect,
+        maxLostLeases,
+        true);
+  }
 
   /**
    * From how many lost leases on an item is suspect. One crash takes innocent items along, so it
