@@ -44,7 +44,7 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
-      - run: shellcheck -x sluice .ci/run benchmarks/run docker/* scripts/api-baseline scripts/check-* scripts/common.sh
+      - run: shellcheck -x sluice .ci/run benchmarks/run docker/* scripts/api-baseline scripts/released-jar scripts/check-* scripts/common.sh
 
   docker:
     name: Docker
