@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.JedisPubSub;
 import redis.clients.jedis.UnifiedJedis;
+import redis.clients.jedis.util.JedisClusterCRC16;
 
 /** The caller's own Jedis client, which stays open. */
 record BorrowedTransport(UnifiedJedis jedis) implements Transport {
@@ -24,6 +25,11 @@ record BorrowedTransport(UnifiedJedis jedis) implements Transport {
   @Override
   public void listen(JedisPubSub listener, String channel, Consumer<Runnable> onConnect) {
     jedis.subscribe(listener, channel);
+  }
+
+  @Override
+  public String serverOf(String key) {
+    return isCluster() ? "slot " + JedisClusterCRC16.getSlot(key) : "primary";
   }
 
   // By name, since the Cluster client's class differs between the Jedis versions that we run on.

@@ -39,6 +39,11 @@ final class ClusterLocator implements Locator {
   }
 
   @Override
+  public String serverOf(String key) {
+    return String.valueOf(slots.getNode(JedisClusterCRC16.getSlot(key)));
+  }
+
+  @Override
   public void doubt(HostAndPort server) {
     try {
       slots.renewSlotCache();

@@ -6,6 +6,7 @@ import dev.sluice.api.RedisUnavailableException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.ClientSetInfoConfig;
@@ -32,6 +33,8 @@ final class PooledTransport implements Transport {
   private final JedisClientConfig config;
   private final Sockets sockets;
   private final Pools pools;
+  private final Pools reservedPools;
+  private final ThreadLocal<Boolean> reserved = ThreadLocal.withInitial(() -> false);
   private final Locator locator;
 
   PooledTransport(Settings settings) {
@@ -43,7 +46,8 @@ final class PooledTransport implements Transport {
             .blockingSocketTimeoutMillis(millis(Subscriber.PING_INTERVAL.plus(settings.timeout)))
             .build();
     this.sockets = new Sockets(settings);
-    this.pools = new Pools(settings, sockets, config);
+    this.pools = new Pools(settings, settings.poolSize, sockets, config);
+    this.reservedPools = new Pools(settings, 4, sockets, config);
     this.locator =
         switch (settings.topology) {
           case SINGLE -> key -> settings.addresses.get(0);
@@ -83,7 +87,7 @@ final class PooledTransport implements Transport {
           redirect != null
               ? redirect.getTargetNode()
               : locator.primary(keys.isEmpty() ? null : keys.get(0));
-      try (Connection connection = pools.borrow(server)) {
+      try (Connection connection = (reserved.get() ? reservedPools : pools).borrow(server)) {
         if (redirect instanceof JedisAskDataException) {
           connection.executeCommand(Protocol.Command.ASKING);
         }
@@ -132,6 +136,22 @@ final class PooledTransport implements Transport {
   }
 
   @Override
+  public String serverOf(String key) {
+    return locator.serverOf(key);
+  }
+
+  @Override
+  public <R> R onReservedConnection(Supplier<R> work) {
+    boolean before = reserved.get();
+    reserved.set(true);
+    try {
+      return work.get();
+    } finally {
+      reserved.set(before);
+    }
+  }
+
+  @Override
   public boolean isCluster() {
     return settings.topology == Settings.Topology.CLUSTER;
   }
@@ -139,6 +159,8 @@ final class PooledTransport implements Transport {
   @Override
   public void close() {
     pools.close();
+    reservedPools.close();
+    sockets.close();
     locator.close();
   }
 
@@ -161,6 +183,7 @@ final class PooledTransport implements Transport {
    */
   private void leave(HostAndPort server) {
     pools.forget(server);
+    reservedPools.forget(server);
     locator.doubt(server);
   }
 

@@ -17,10 +17,10 @@ final class Pools implements AutoCloseable {
   private final Map<HostAndPort, ConnectionPool> pools = new ConcurrentHashMap<>();
   private boolean closed;
 
-  Pools(Settings settings, Sockets sockets, JedisClientConfig client) {
+  Pools(Settings settings, int size, Sockets sockets, JedisClientConfig client) {
     this.sockets = sockets;
     this.client = client;
-    this.limits = config(settings.poolSize);
+    this.limits = config(size);
     limits.setMaxWait(settings.timeout);
   }
 

@@ -50,6 +50,16 @@ record ReshardingTransport(Transport cluster, Settings settings) implements Tran
   }
 
   @Override
+  public String serverOf(String key) {
+    return cluster.serverOf(key);
+  }
+
+  @Override
+  public <R> R onReservedConnection(Supplier<R> work) {
+    return cluster.onReservedConnection(work);
+  }
+
+  @Override
   public boolean isCluster() {
     return true;
   }

@@ -30,6 +30,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,6 +47,7 @@ public final class Session implements AutoCloseable {
   private final Transport transport;
   private final String address;
   private final int retries;
+  private final int poolSize;
   private final List<Observer> observers;
   private final Duration longestCall;
   private final Deque<CallSequence> lanes = new ConcurrentLinkedDeque<>();
@@ -70,6 +72,7 @@ public final class Session implements AutoCloseable {
   /** Sets up the transport, which for one server makes no connection yet. */
   public Session(Settings settings) {
     this.address = settings.address();
+    this.poolSize = settings.poolSize;
     this.retries = settings.retries;
     this.observers = List.copyOf(settings.observers);
     this.longestCall = settings.timeout.plus(settings.connectTimeout);
@@ -87,6 +90,27 @@ public final class Session implements AutoCloseable {
   /** Where the servers are, with nothing secret. */
   public String address() {
     return address;
+  }
+
+  /**
+   * Names the server that owns a key now. It does no I/O, never blocks and never throws. On a
+   * caller's own Cluster client, whose nodes we can't see, it names the key's slot.
+   */
+  public String serverOf(String key) {
+    return transport.serverOf(key);
+  }
+
+  /** How many calls to one server can be under way at once. */
+  public int connectionsPerServer() {
+    return poolSize;
+  }
+
+  /**
+   * Runs the work with this thread's calls on a small pool of their own, so that they never wait
+   * for a connection behind ordinary calls. On a caller's own client it just runs the work.
+   */
+  public <R> R onReservedConnection(Supplier<R> work) {
+    return transport.onReservedConnection(work);
   }
 
   /** Those who watch its queues. */

@@ -28,6 +28,7 @@ final class Sockets {
   private final Settings settings;
   private final Set<WatchedSocket> open = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean sweeping = new AtomicBoolean();
+  private volatile boolean closed;
 
   Sockets(Settings settings) {
     this.settings = settings;
@@ -63,11 +64,20 @@ final class Sockets {
     open.forEach(socket -> socket.endWaitOf(thread));
   }
 
+  /** Closes every socket, which ends each call that waits on one. */
+  void close() {
+    closed = true;
+    open.forEach(WatchedSocket::close);
+  }
+
   private WatchedSocket connectToAny(HostAndPort server) throws IOException {
     InetAddress[] addresses = InetAddress.getAllByName(server.getHost());
     for (int i = 0; ; i++) {
       WatchedSocket socket = new WatchedSocket(this::startSweeping, open::remove);
       open.add(socket);
+      if (closed) {
+        socket.close();
+      }
       try {
         socket.setKeepAlive(true);
         socket.setTcpNoDelay(true);

@@ -2,6 +2,7 @@ package dev.sluice.core.internal.link;
 
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.JedisPubSub;
 
@@ -36,6 +37,12 @@ interface Transport extends AutoCloseable {
 
   /** Makes the call that the thread is waiting in fail now, where the transport can. */
   default void hangUp(Thread thread) {}
+
+  String serverOf(String key);
+
+  default <R> R onReservedConnection(Supplier<R> work) {
+    return work.get();
+  }
 
   boolean isCluster();
 
