@@ -16,6 +16,9 @@
 
   <properties>
     <module.name>dev.sluice.cli</module.name>
+    <!-- Its classes are public only for each other, and are no API. -->
+    <checkstyle.skip>true</checkstyle.skip>
+    <japicmp.skip>true</japicmp.skip>
   </properties>
 
   <dependencies>

@@ -2,6 +2,8 @@ package dev.sluice.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.cli.action.Action;
+import dev.sluice.cli.terminal.Terminal;
 import java.io.IOException;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;

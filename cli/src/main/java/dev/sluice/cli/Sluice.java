@@ -2,6 +2,26 @@ package dev.sluice.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.cli.action.Action;
+import dev.sluice.cli.action.Connection;
+import dev.sluice.cli.admin.AuditCommand;
+import dev.sluice.cli.admin.LimitsCommand;
+import dev.sluice.cli.admin.PeekCommand;
+import dev.sluice.cli.admin.PurgeCommand;
+import dev.sluice.cli.admin.QueueCommands;
+import dev.sluice.cli.admin.RequeueCommand;
+import dev.sluice.cli.admin.StatsCommand;
+import dev.sluice.cli.demo.DemoCommand;
+import dev.sluice.cli.flags.Values;
+import dev.sluice.cli.schedule.ScheduleCommand;
+import dev.sluice.cli.serve.ServeCommand;
+import dev.sluice.cli.terminal.ErrorReport;
+import dev.sluice.cli.terminal.LogLines;
+import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.cli.transfer.ExportCommand;
+import dev.sluice.cli.transfer.ImportCommand;
+import dev.sluice.cli.transfer.PushCommand;
+import dev.sluice.cli.work.WorkCommand;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStreamWriter;

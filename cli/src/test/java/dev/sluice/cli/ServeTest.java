@@ -8,6 +8,7 @@ import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.cli.action.Connection;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import java.io.IOException;

@@ -2,6 +2,9 @@ package dev.sluice.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sluice.cli.action.Connection;
+import dev.sluice.cli.terminal.StopSignal;
+import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.core.Queues;
 import dev.sluice.testkit.RedisCluster;
 import dev.sluice.testkit.RedisSentinels;

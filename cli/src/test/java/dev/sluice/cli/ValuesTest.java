@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.Rate;
+import dev.sluice.cli.flags.Values;
 import dev.sluice.dashboard.internal.Durations;
 import java.time.Duration;
 import java.util.stream.Stream;

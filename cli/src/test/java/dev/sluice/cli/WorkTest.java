@@ -7,6 +7,8 @@ import static org.awaitility.Awaitility.await;
 import dev.sluice.api.Feature;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.State;
+import dev.sluice.cli.terminal.StopSignal;
+import dev.sluice.cli.terminal.Terminal;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -78,6 +78,11 @@ class ModuleRulesTest {
   }
 
   @Test
+  void thePartsOfTheCommandFormNoCycle() {
+    slices().matching("dev.sluice.cli.(*)").should().beFreeOfCycles().check(PRODUCT);
+  }
+
+  @Test
   void theDashboardAndTheCommandKnowNoStyle() {
     noClasses()
         .that()
@@ -113,7 +118,7 @@ class ModuleRulesTest {
         .ignoreDependency(
             resideInAPackage("dev.sluice.durable.."), resideInAPackage("dev.sluice.list.internal"))
         .ignoreDependency(
-            resideInAPackage("dev.sluice.cli"),
+            resideInAPackage("dev.sluice.cli.."),
             resideInAnyPackage("dev.sluice.core.internal.text", "dev.sluice.dashboard.internal"))
         .check(PRODUCT);
   }
@@ -208,6 +213,7 @@ class ModuleRulesTest {
 
   private static boolean isApi(JavaClass type) {
     return isVisible(type)
+        && !resideInAPackage("dev.sluice.cli..").test(type)
         && !anyInternal(List.of(type))
         && type.getEnclosingClass().map(ModuleRulesTest::isApi).orElse(true);
   }

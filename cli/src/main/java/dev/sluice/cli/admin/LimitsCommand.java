@@ -1,0 +1,148 @@
+package dev.sluice.cli.admin;
+
+import dev.sluice.api.Rate;
+import dev.sluice.api.admin.Limits;
+import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.cli.action.Connection;
+import dev.sluice.cli.action.QueueAction;
+import dev.sluice.cli.action.Site;
+import dev.sluice.cli.flags.JsonFlag;
+import dev.sluice.cli.flags.Values;
+import dev.sluice.cli.terminal.Table;
+import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.dashboard.internal.Durations;
+import dev.sluice.dashboard.internal.Json;
+import dev.sluice.dashboard.internal.LimitsJson;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code sluice limits}. */
+@Command(
+    name = "limits",
+    description = {
+      "Show or change the limits that bind all workers of a queue.",
+      "Limits that you don't name stay as they are. The value \"none\" lifts one, and a new queue has none."
+    },
+    footer = {"  sluice limits emails", "  sluice limits emails --rate 100/s --max-in-flight none"})
+public final class LimitsCommand extends QueueAction {
+  private static final String NONE = "none";
+
+  @Option(
+      names = "--rate",
+      paramLabel = "N/TIME",
+      description = "How fast items may start, such as 100/s or 5/10m.")
+  @Nullable String rate;
+
+  @Option(
+      names = "--burst",
+      paramLabel = "N",
+      description =
+          "How many may start at once after a quiet time. Default: 100 ms' worth of --rate, at least 1.")
+  @Nullable Integer burst;
+
+  @Option(
+      names = "--max-in-flight",
+      paramLabel = "N",
+      description = "How many items may be in flight.")
+  @Nullable String maxInFlight;
+
+  @Option(
+      names = "--max-depth",
+      paramLabel = "N",
+      description = "How many may wait before a push is refused.")
+  @Nullable String maxDepth;
+
+  @Option(names = "--max-dead", paramLabel = "N", description = "How many dead items are kept.")
+  @Nullable String maxDead;
+
+  @Option(
+      names = "--max-dead-age",
+      paramLabel = "TIME",
+      description = "How long dead items are kept.")
+  @Nullable String maxDeadAge;
+
+  @Mixin final JsonFlag json = new JsonFlag();
+
+  public LimitsCommand(Connection connection, Terminal terminal) {
+    super(connection, terminal);
+  }
+
+  @Override
+  protected void run(Site site) {
+    QueueAdmin queue = site.existing(name);
+    Limits limits = queue.limits();
+    if (Stream.of(rate, burst, maxInFlight, maxDepth, maxDead, maxDeadAge)
+        .anyMatch(Objects::nonNull)) {
+      limits = change(limits);
+      queue.setLimits(limits);
+      site.audit(
+          "limits",
+          name,
+          values(limits).entrySet().stream()
+              .map(
+                  limit ->
+                      limit.getKey() + " " + limit.getValue().map(String::valueOf).orElse(NONE))
+              .collect(Collectors.joining(", ")));
+    }
+    if (json.on) {
+      terminal.say(Json.write(LimitsJson.of(limits)));
+      return;
+    }
+    Table table = new Table().row();
+    values(limits)
+        .forEach((limit, value) -> table.put(limit, value.isPresent() ? value.get() : NONE));
+    table.print(terminal, "");
+  }
+
+  private Limits change(Limits old) {
+    Optional<Rate> newRate = choose(rate, Values::rate, old.rate());
+    if (burst != null) {
+      newRate =
+          Optional.of(
+              newRate
+                  .orElseThrow(() -> new IllegalArgumentException("--burst needs a --rate"))
+                  .withBurst(burst));
+    }
+    Limits limits = Limits.none();
+    limits = newRate.map(limits::withRate).orElse(limits);
+    limits =
+        choose(maxInFlight, Values::number, old.maxInFlight())
+            .map(limits::withMaxInFlight)
+            .orElse(limits);
+    limits =
+        choose(maxDepth, Values::number, old.maxDepth()).map(limits::withMaxDepth).orElse(limits);
+    limits = choose(maxDead, Values::number, old.maxDead()).map(limits::withMaxDead).orElse(limits);
+    return choose(maxDeadAge, Durations::parse, old.maxDeadAge())
+        .map(limits::withMaxDeadAge)
+        .orElse(limits);
+  }
+
+  private static <T> Optional<T> choose(
+      @Nullable String flag, Function<String, T> reader, Optional<T> old) {
+    if (flag == null) {
+      return old;
+    }
+    return flag.equalsIgnoreCase(NONE) ? Optional.empty() : Optional.of(reader.apply(flag));
+  }
+
+  private static Map<String, Optional<?>> values(Limits limits) {
+    Map<String, Optional<?>> values = new LinkedHashMap<>();
+    values.put(
+        "rate", limits.rate().map(rate -> rate.count() + "/" + Durations.format(rate.period())));
+    values.put("burst", limits.rate().map(Rate::burst));
+    values.put("maxInFlight", limits.maxInFlight());
+    values.put("maxDepth", limits.maxDepth());
+    values.put("maxDead", limits.maxDead());
+    values.put("maxDeadAge", limits.maxDeadAge().map(Durations::format));
+    return values;
+  }
+}

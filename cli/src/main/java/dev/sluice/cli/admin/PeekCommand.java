@@ -1,0 +1,160 @@
+package dev.sluice.cli.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sluice.api.BlockRange;
+import dev.sluice.api.PushOptions;
+import dev.sluice.api.admin.Item;
+import dev.sluice.api.admin.ItemPage;
+import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.State;
+import dev.sluice.api.internal.Checks;
+import dev.sluice.cli.action.Connection;
+import dev.sluice.cli.action.QueueAction;
+import dev.sluice.cli.action.Site;
+import dev.sluice.cli.flags.Candidates;
+import dev.sluice.cli.flags.FilterFlags;
+import dev.sluice.cli.flags.JsonFlag;
+import dev.sluice.cli.terminal.CommandException;
+import dev.sluice.cli.terminal.Table;
+import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.cli.terminal.Text;
+import dev.sluice.dashboard.internal.ItemJson;
+import dev.sluice.dashboard.internal.Json;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code sluice peek}. */
+@Command(
+    name = "peek",
+    description = "Show items without taking them.",
+    footer = {
+      "  sluice peek emails --state dead --match timeout",
+      "  sluice peek images --id 42 --payload > 42.png"
+    })
+public final class PeekCommand extends QueueAction {
+  private static final List<State> STORED =
+      List.of(State.READY, State.DELAYED, State.IN_FLIGHT, State.DEAD);
+  private static final int PAGE = 1000;
+  private static final int PREVIEW_CHARACTERS = 80;
+
+  @Option(
+      names = "--state",
+      paramLabel = "STATE",
+      completionCandidates = Candidates.States.class,
+      description = "ready, delayed, in-flight, stuck or dead. Default: all, in that order.")
+  @Nullable State state;
+
+  @Mixin final FilterFlags filter = new FilterFlags();
+
+  @Option(
+      names = {"-n", "--limit"},
+      paramLabel = "N",
+      description = "The most items to show. Default: 10.")
+  int limit = 10;
+
+  @Option(
+      names = "--payload",
+      description = "Write only the first item's whole payload, byte for byte.")
+  boolean payloadOnly;
+
+  @Mixin final JsonFlag json = new JsonFlag();
+
+  public PeekCommand(Connection connection, Terminal terminal) {
+    super(connection, terminal);
+  }
+
+  @Override
+  protected void check() {
+    Checks.atLeast("The limit", 1, limit);
+    if (payloadOnly && json.on) {
+      throw new IllegalArgumentException("Give --payload or --json, not both");
+    }
+  }
+
+  @Override
+  protected void run(Site site) throws IOException {
+    QueueAdmin queue = site.existing(name);
+    if (payloadOnly) {
+      writePayload(queue);
+      return;
+    }
+    List<Item> items = find(queue, limit);
+    if (json.on) {
+      terminal.say(Json.write(items.stream().map(ItemJson::of).toList()));
+      return;
+    }
+    Table table = new Table();
+    items.forEach(item -> addRow(table, item));
+    table.print(terminal, nothingFound());
+  }
+
+  private List<Item> find(QueueAdmin queue, int wanted) {
+    List<Item> found = new ArrayList<>();
+    for (State each : state == null ? STORED : List.of(state)) {
+      String cursor = null;
+      while (found.size() < wanted) {
+        ItemPage page =
+            queue.items(filter.select(each), cursor, Math.min(PAGE, wanted - found.size()));
+        found.addAll(page.items());
+        cursor = page.nextCursor();
+        if (cursor == null) {
+          break;
+        }
+      }
+    }
+    return found.subList(0, Math.min(wanted, found.size()));
+  }
+
+  private void writePayload(QueueAdmin queue) throws IOException {
+    byte[] payload =
+        find(queue, 1).stream()
+            .findFirst()
+            .flatMap(item -> item.isCut() ? queue.item(item.id()) : Optional.of(item))
+            .orElseThrow(() -> new CommandException(nothingFound()))
+            .payload();
+    if (terminal.isTty(Terminal.Channel.OUT)) {
+      new String(payload, UTF_8).lines().forEach(terminal::say);
+    } else {
+      terminal.out().write(payload);
+    }
+  }
+
+  private void addRow(Table table, Item item) {
+    PushOptions options = item.options();
+    String error = item.failure() == null ? null : item.failure().error();
+    String text = ItemJson.textOf(item).orElse(null);
+    table
+        .row()
+        .put("id", item.id())
+        .put("state", item.state().label())
+        .put("failures", item.failures())
+        .put("dueAt", options.dueAt().map(Text::time).orElse(null))
+        .put("group", options.group().orElse(null))
+        .put("blocks", options.blocks().map(BlockRange::toString).orElse(null))
+        .put("heldBy", item.hold() == null ? null : item.hold().consumer())
+        .put("priority", options.priority() == 0 ? "" : String.valueOf(options.priority()))
+        .put(
+            "payload",
+            Text.cut(
+                text == null ? "0x" + HexFormat.of().formatHex(item.payload()) : text,
+                PREVIEW_CHARACTERS))
+        .put("error", error);
+  }
+
+  private String nothingFound() {
+    return "Queue "
+        + quotedName()
+        + " has no "
+        + (state == null ? "" : state.label() + " ")
+        + "items"
+        + filter.describe();
+  }
+}

@@ -1,0 +1,90 @@
+package dev.sluice.cli.admin;
+
+import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.QueueStats;
+import dev.sluice.api.admin.Selection;
+import dev.sluice.api.admin.State;
+import dev.sluice.cli.action.Connection;
+import dev.sluice.cli.action.QueueAction;
+import dev.sluice.cli.action.Site;
+import dev.sluice.cli.flags.Candidates;
+import dev.sluice.cli.flags.FilterFlags;
+import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.cli.terminal.Text;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code sluice purge}. */
+@Command(
+    name = "purge",
+    description = "Delete items for good.",
+    footer = {"  sluice purge emails --state dead", "  sluice purge emails --yes"})
+public final class PurgeCommand extends QueueAction {
+  private static final List<State> WAITING_FIRST =
+      List.of(State.DELAYED, State.READY, State.IN_FLIGHT, State.DEAD);
+
+  @Option(
+      names = "--state",
+      paramLabel = "STATE",
+      completionCandidates = Candidates.States.class,
+      description = "ready, delayed, in-flight, stuck or dead. Default: all.")
+  @Nullable State state;
+
+  @Mixin final FilterFlags filter = new FilterFlags();
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Don't ask first.")
+  boolean yes;
+
+  public PurgeCommand(Connection connection, Terminal terminal) {
+    super(connection, terminal);
+  }
+
+  @Override
+  protected void run(Site site) throws IOException {
+    QueueAdmin queue = site.existing(name);
+    List<Selection> selections =
+        (state == null ? WAITING_FIRST : List.of(state)).stream().map(filter::select).toList();
+    if (!yes) {
+      terminal.confirm("delete " + describe(count(queue, selections)) + " from " + quotedName());
+    }
+    long deleted =
+        site.inSteps(
+            "purge",
+            name,
+            noun() + "s" + filter.describe(),
+            () ->
+                state == null && !filter.isSet()
+                    ? queue.purge()
+                    : selections.stream().mapToLong(queue::delete).sum());
+    site.audit("purge", name, describe(deleted));
+    terminal.say("Deleted " + describe(deleted) + " from " + quotedName());
+  }
+
+  private static long count(QueueAdmin queue, List<Selection> selections) {
+    QueueStats stats = queue.stats();
+    AtomicLong count = new AtomicLong();
+    for (Selection selection : selections) {
+      if (selection.isWholeState()) {
+        count.addAndGet(stats.count(selection.state()));
+      } else {
+        queue.forEach(selection, item -> count.incrementAndGet());
+      }
+    }
+    return count.get();
+  }
+
+  private String describe(long count) {
+    return Text.count(count, noun()) + filter.describe();
+  }
+
+  private String noun() {
+    return state == null ? "item" : state.label() + " item";
+  }
+}

@@ -1,0 +1,151 @@
+package dev.sluice.cli.admin;
+
+import dev.sluice.api.Feature;
+import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.QueueStats;
+import dev.sluice.api.internal.Checks;
+import dev.sluice.cli.action.Connection;
+import dev.sluice.cli.action.QueueAction;
+import dev.sluice.cli.action.Site;
+import dev.sluice.cli.flags.StyleFlag;
+import dev.sluice.cli.terminal.CommandException;
+import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.cli.terminal.Text;
+import java.io.IOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The small commands on a queue as a whole. */
+public final class QueueCommands {
+  private QueueCommands() {}
+
+  @Command(
+      name = "pause",
+      description = "Stop all workers from taking items. Pushes go on.",
+      footer = "  sluice pause emails")
+  public static final class Pause extends QueueAction {
+    public Pause(Connection connection, Terminal terminal) {
+      super(connection, terminal);
+    }
+
+    @Override
+    protected void run(Site site) {
+      site.existing(name).pause();
+      site.audit("pause", name, "");
+      terminal.say("Paused " + quotedName());
+    }
+  }
+
+  @Command(
+      name = "resume",
+      description = "Let workers take items again.",
+      footer = "  sluice resume emails")
+  public static final class Resume extends QueueAction {
+    public Resume(Connection connection, Terminal terminal) {
+      super(connection, terminal);
+    }
+
+    @Override
+    protected void run(Site site) {
+      site.existing(name).resume();
+      site.audit("resume", name, "");
+      terminal.say("Resumed " + quotedName());
+    }
+  }
+
+  @Command(
+      name = "block",
+      description = "Report a block queue's current block, which only rises.",
+      footer = "  sluice block bundles 9")
+  public static final class Block extends QueueAction {
+    @Parameters(
+        index = "1",
+        paramLabel = "N",
+        description = "The current block. Items for N + 1 then run.")
+    long block;
+
+    public Block(Connection connection, Terminal terminal) {
+      super(connection, terminal);
+    }
+
+    @Override
+    protected void check() {
+      Checks.atLeast("A block number", 0, block);
+    }
+
+    @Override
+    protected void run(Site site) {
+      String style =
+          site.queues()
+              .styleOf(name)
+              .or(() -> site.stylesWith(Feature.BLOCKS).stream().findFirst())
+              .orElse(null);
+      long current = site.open(name, style, Feature.BLOCKS::equals).reportBlock(block);
+      if (current > block) {
+        throw new CommandException(
+            "Queue %s is already at block %d, and the block only rises"
+                .formatted(quotedName(), current));
+      }
+      site.audit("block", name, "block " + current);
+      terminal.say("Queue " + quotedName() + " is at block " + current);
+    }
+  }
+
+  @Command(
+      name = "open",
+      description = "Create a queue, or start watching a list that another program made.",
+      footer = "  sluice open legacy:jobs --style fifo")
+  public static final class Open extends QueueAction {
+    @Mixin final StyleFlag style = new StyleFlag();
+
+    public Open(Connection connection, Terminal terminal) {
+      super(connection, terminal);
+    }
+
+    @Override
+    protected void run(Site site) {
+      QueueStats stats = site.open(name, style.name, feature -> false).stats();
+      terminal.say(
+          "Queue %s is of the style %s and has %s"
+              .formatted(
+                  quotedName(), stats.style(), Text.count(stats.total() + stats.dead(), "item")));
+    }
+  }
+
+  @Command(
+      name = "remove",
+      description = "Delete a queue with its items, limits and schedules.",
+      footer = "  sluice remove emails")
+  public static final class Remove extends QueueAction {
+    @Option(
+        names = {"-y", "--yes"},
+        description = "Don't ask first.")
+    boolean yes;
+
+    public Remove(Connection connection, Terminal terminal) {
+      super(connection, terminal);
+    }
+
+    @Override
+    protected void run(Site site) throws IOException {
+      QueueAdmin queue = site.existing(name);
+      QueueStats stats = queue.stats();
+      String items = Text.count(stats.total() + stats.dead(), "item");
+      if (!yes) {
+        terminal.confirm("remove " + quotedName() + " with its " + items);
+      }
+      site.inSteps(
+          "remove",
+          name,
+          items,
+          () -> {
+            queue.remove();
+            return 0;
+          });
+      site.audit("remove", name, items);
+      terminal.say("Removed " + quotedName() + " with its " + items);
+    }
+  }
+}

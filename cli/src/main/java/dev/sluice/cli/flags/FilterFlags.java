@@ -1,0 +1,51 @@
+package dev.sluice.cli.flags;
+
+import dev.sluice.api.admin.Selection;
+import dev.sluice.api.admin.State;
+import dev.sluice.cli.terminal.Text;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Which items of a state a command looks at or changes. */
+public final class FilterFlags {
+  @Option(
+      names = "--id",
+      paramLabel = "ID",
+      description = "Only the item with this id; can be repeated.")
+  List<String> ids = new ArrayList<>();
+
+  @Option(
+      names = "--match",
+      paramLabel = "TEXT",
+      description = "Only items whose id, payload or error holds this text.")
+  @Nullable String text;
+
+  @Option(
+      names = "--held-by",
+      paramLabel = "CONSUMER",
+      description = "Only items that this consumer holds.")
+  @Nullable String consumer;
+
+  public boolean isSet() {
+    return !ids.isEmpty() || text != null || consumer != null;
+  }
+
+  public Selection select(State state) {
+    if (text != null && text.isEmpty()) {
+      // An unset shell variable must not select every item.
+      throw new IllegalArgumentException("--match can't be empty: leave it out to take every item");
+    }
+    Selection selection = ids.isEmpty() ? Selection.of(state) : Selection.of(state).withIds(ids);
+    selection = text == null ? selection : selection.matching(text);
+    return consumer == null ? selection : selection.heldBy(consumer);
+  }
+
+  /** Words to follow "3 items". */
+  public String describe() {
+    return (ids.isEmpty() ? "" : " with id " + String.join(", ", ids))
+        + (text == null ? "" : " matching " + Text.quote(text))
+        + (consumer == null ? "" : " held by " + consumer);
+  }
+}

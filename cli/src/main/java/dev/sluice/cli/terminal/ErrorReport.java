@@ -1,0 +1,75 @@
+package dev.sluice.cli.terminal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.sluice.api.SluiceException;
+import dev.sluice.embedded.EmbeddedRedisException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Turns any error into one line and an exit code. */
+public final class ErrorReport {
+  private ErrorReport() {}
+
+  public static int print(Throwable error, Terminal terminal) {
+    terminal.warn(describe(error));
+    if (terminal.variable(LogLines.DEBUG).isPresent()) {
+      terminal.printStackTrace(error);
+    }
+    return error instanceof ParameterException || error instanceof IllegalArgumentException
+        ? ExitCode.USAGE
+        : ExitCode.SOFTWARE;
+  }
+
+  public static String describe(Throwable error) {
+    if (error instanceof ParameterException usage) {
+      return "%s (see %s --help)"
+          .formatted(misuse(usage), usage.getCommandLine().getCommandSpec().qualifiedName());
+    }
+    if (error instanceof UncheckedIOException unchecked) {
+      return describe(requireNonNull(unchecked.getCause()));
+    }
+    if (error instanceof NoSuchFileException missing) {
+      return "There is no file or directory " + Text.quote(String.valueOf(missing.getFile()));
+    }
+    if (error instanceof AccessDeniedException denied) {
+      return "You have no permission for " + Text.quote(String.valueOf(denied.getFile()));
+    }
+    if (error instanceof OutOfMemoryError) {
+      return "Java ran out of memory: give it more, as with SLUICE_JAVA_OPTS=-Xmx2g";
+    }
+    boolean expected =
+        error instanceof SluiceException
+            || error instanceof CommandException
+            || error instanceof IllegalArgumentException
+            || error instanceof EmbeddedRedisException
+            || error instanceof IOException;
+    return expected && error.getMessage() != null
+        ? error.getMessage()
+        : error + " (" + LogLines.DEBUG + "=1 shows where)";
+  }
+
+  // The parser's own message quotes all that follows an unknown flag, which may be a secret.
+  private static String misuse(ParameterException error) {
+    if (!(error instanceof UnmatchedArgumentException unknown)
+        || unknown.getUnmatched().isEmpty()) {
+      return String.valueOf(error.getMessage());
+    }
+    String word = unknown.getUnmatched().get(0);
+    if (unknown.isUnknownOption()) {
+      return "Unknown option "
+          + Text.quote(word.split("=", 2)[0])
+          + unknown.getSuggestions().stream()
+              .findFirst()
+              .map(s -> ": did you mean " + s + "?")
+              .orElse("");
+    }
+    boolean takesCommands = !unknown.getCommandLine().getSubcommands().isEmpty();
+    return (takesCommands ? "Unknown command " : "Unexpected argument ") + Text.quote(word);
+  }
+}

@@ -1,0 +1,130 @@
+package dev.sluice.cli.work;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.sluice.api.Queue;
+import dev.sluice.api.QueueOptions;
+import dev.sluice.api.RetryPolicy;
+import dev.sluice.api.internal.Checks;
+import dev.sluice.cli.action.Connection;
+import dev.sluice.cli.action.QueueAction;
+import dev.sluice.cli.action.Site;
+import dev.sluice.cli.flags.StyleFlag;
+import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.core.Worker;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code sluice work}. */
+@Command(
+    name = "work",
+    customSynopsis = "sluice work [OPTIONS] QUEUE -- CMD [ARG...]",
+    description = {
+      "Run a program for each item.",
+      "The payload is its standard input, and SLUICE_QUEUE, SLUICE_ID and SLUICE_ATTEMPT are in its environment, with SLUICE_GROUP and SLUICE_BLOCK where the item has them. Exit 0 acknowledges the item. Any other fails it, with the end of standard error as the reason. No shell is involved."
+    },
+    footer = {
+      "  sluice work files --concurrency 4 --until-empty -- xargs -0 sha256sum",
+      "  sluice work emails --max-attempts 5 -- ./send.py"
+    })
+public final class WorkCommand extends QueueAction {
+  @Parameters(
+      index = "1..*",
+      arity = "1..*",
+      paramLabel = "CMD",
+      description = "The program and its arguments.")
+  List<String> command = new ArrayList<>();
+
+  @Mixin final StyleFlag style = new StyleFlag();
+
+  @Option(
+      names = "--concurrency",
+      paramLabel = "N",
+      description = "How many run at once. Default: 1.")
+  int concurrency = 1;
+
+  @Option(
+      names = "--lease",
+      paramLabel = "TIME",
+      description = "How soon the items of a crashed worker come back. Default: 30s.")
+  @Nullable Duration lease;
+
+  @Option(
+      names = "--max-attempts",
+      paramLabel = "N",
+      description =
+          "How many runs may fail, the first included, before an item is dead. Default: 21; 30 on a block queue.")
+  @Nullable Integer maxAttempts;
+
+  @Option(
+      names = "--retry-delay",
+      paramLabel = "TIME",
+      description =
+          "The wait after the first failure, which doubles with each further one. Default: 1s.")
+  @Nullable Duration retryDelay;
+
+  @Option(
+      names = "--max-retry-delay",
+      paramLabel = "TIME",
+      description = "The longest wait after a failure. Default: 7d.")
+  @Nullable Duration maxRetryDelay;
+
+  @Option(
+      names = "--handler-timeout",
+      paramLabel = "TIME",
+      description =
+          "Kill a run that takes longer, and fail it. Default: none; 4s on a block queue.")
+  @Nullable Duration timeout;
+
+  @Option(
+      names = "--grace-period",
+      paramLabel = "TIME",
+      description = "How long running items get after SIGTERM or Ctrl-C. Default: 25s.")
+  Duration grace = Duration.ofSeconds(25);
+
+  @Option(names = "--until-empty", description = "End when nothing is ready, delayed or in flight.")
+  boolean untilEmpty;
+
+  public WorkCommand(Connection connection, Terminal terminal) {
+    super(connection, terminal);
+  }
+
+  @Override
+  protected void check() {
+    Checks.atLeast("The concurrency", 1, concurrency);
+    Checks.notNegative("The grace period", grace);
+    Programs.checkRunnable(command.get(0));
+  }
+
+  @Override
+  protected void run(Site site) {
+    Queue<byte[]> queue = site.open(name, style.name, feature -> false, this::configure);
+    Worker.Builder<byte[]> builder = Worker.on(queue).concurrency(concurrency).gracePeriod(grace);
+    terminal.stop().heed();
+    try (ProgramHandler handler = new ProgramHandler(command, terminal);
+        Worker worker = (untilEmpty ? builder.untilEmpty() : builder).start(handler)) {
+      terminal.stop().onRequest(worker::shutdown);
+      worker.awaitShutdown();
+      handler.throwIfBroken();
+    }
+  }
+
+  private QueueOptions configure(QueueOptions defaults) {
+    QueueOptions options = lease == null ? defaults : defaults.withLease(lease);
+    options = maxAttempts == null ? options : options.withMaxAttempts(maxAttempts);
+    if (retryDelay != null || maxRetryDelay != null) {
+      options =
+          options.withRetryPolicy(
+              RetryPolicy.exponential(
+                  requireNonNullElse(retryDelay, Duration.ofSeconds(1)),
+                  requireNonNullElse(maxRetryDelay, Duration.ofDays(7))));
+    }
+    return timeout == null ? options : options.withHandlerTimeout(timeout);
+  }
+}
