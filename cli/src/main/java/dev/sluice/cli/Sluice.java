@@ -28,6 +28,8 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -51,6 +53,8 @@ import picocli.CommandLine.ScopeType;
     })
 public final class Sluice {
   private static final char UNDECODED = 0xFFFD;
+  private static final int ENDED_BY_CTRL_C = 130;
+  private static final long SECONDS_AFTER_SECOND_CTRL_C = 3;
 
   @Mixin private final Connection connection;
 
@@ -74,7 +78,20 @@ public final class Sluice {
   /** Runs the command, and exits. */
   public static void main(String[] args) {
     LogLines.install();
-    System.exit(run(Terminal.system(), args));
+    Terminal terminal = Terminal.system();
+    terminal.stop().onSecondCtrlC(() -> exitSoon(terminal));
+    System.exit(run(terminal, args));
+  }
+
+  /** Gives the command a moment to hand back what it holds, but no longer waits for Redis. */
+  private static void exitSoon(Terminal terminal) {
+    CompletableFuture.delayedExecutor(SECONDS_AFTER_SECOND_CTRL_C, TimeUnit.SECONDS)
+        .execute(
+            () -> {
+              terminal.endProgress();
+              terminal.warn("Stopped by a second Ctrl-C before everything was finished");
+              System.exit(ENDED_BY_CTRL_C);
+            });
   }
 
   static int run(Terminal terminal, String... args) {
@@ -91,7 +108,9 @@ public final class Sluice {
       }
       return ExitCode.OK;
     } catch (Exception | OutOfMemoryError e) {
-      return ErrorReport.print(e, terminal);
+      return ErrorReport.print(e, terminal, List.of(args));
+    } finally {
+      terminal.endProgress();
     }
   }
 
@@ -134,7 +153,8 @@ public final class Sluice {
         new QueueCommands.Open(connection, terminal),
         new QueueCommands.Remove(connection, terminal),
         new AuditCommand(connection, terminal),
-        new CompletionCommand(terminal));
+        new CompletionCommand(terminal),
+        new HelpCommand(terminal));
   }
 
   private static void execute(CommandLine chosen) throws IOException {

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -85,5 +86,13 @@ abstract class CommandTestBase {
 
   QueueStats stats(String name) {
     return queues.admin(name).stats();
+  }
+
+  /** Works a queue with a shell script. */
+  Run shell(String queue, String script, String... flags) {
+    return sluice(
+        Stream.of(List.of("work", queue), List.of(flags), List.of("--", "sh", "-c", script))
+            .flatMap(List::stream)
+            .toArray(String[]::new));
   }
 }

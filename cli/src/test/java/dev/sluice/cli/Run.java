@@ -72,6 +72,18 @@ final class Run implements AutoCloseable {
     return err.toString(UTF_8);
   }
 
+  void awaitError(String text) {
+    await().atMost(CommandTestBase.PATIENCE).until(() -> err().contains(text));
+  }
+
+  void ctrlC() {
+    stop.ctrlC();
+  }
+
+  boolean hasEnded() {
+    return exitCode.isDone();
+  }
+
   void signal() {
     stop.request();
   }

@@ -45,6 +45,7 @@ class UsageTest extends CommandTestBase {
       String examples = help.substring(help.indexOf("Examples:"));
       assertThat(help).contains("--redis", "--namespace");
       assertThat(examples).contains(name);
+      assertThat(sluice(name.replace("sluice ", "help ").split(" ")).succeeds()).isEqualTo(help);
       Pattern.compile("sluice ([^|>)\\n]+)")
           .matcher(examples)
           .results()
@@ -97,6 +98,10 @@ class UsageTest extends CommandTestBase {
           requeue q                         | --state
           requeue q --state ready           | need no requeue
           peek q --state lost               | Unknown state "lost"
+          work q wc -c                      | "-c": if it is the program's, put -- before the program
+          work q grep --count x             | put -- before the program
+          push q -x                         | if it is the payload, put -- before it
+          help psuh                         | Unknown command "psuh"
           work q                            | CMD
           work q --max-retry-delay 1ms -- true | shorter than the first
           work q --concurrency 0 -- cat     | at least 1

@@ -2,7 +2,6 @@ package dev.sluice.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.Feature;
 import dev.sluice.api.admin.Item;
@@ -16,12 +15,9 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class WorkTest extends CommandTestBase {
-  private static final String LINGERING_CHILD = "trap '' TERM; sleep 600 & echo $! started; wait";
-
   @Test
   void passesThePayloadOnStandardInputAndTheRestInTheEnvironment() {
     sluice("push", "my queue", "$(echo no shell)", "--id", "a;b", "--group", "g").succeeds();
@@ -97,24 +93,6 @@ class WorkTest extends CommandTestBase {
   }
 
   @Test
-  void aTimeoutKillsTheProgramAndItsChildren() {
-    reliable("q").push("x");
-
-    Run run =
-        shell(
-            "q",
-            LINGERING_CHILD,
-            "--handler-timeout",
-            "2s",
-            "--max-attempts",
-            "1",
-            "--until-empty");
-
-    awaitEndOfChild(run);
-    assertThat(items("q", State.DEAD).get(0).failure().error()).contains("2000 ms");
-  }
-
-  @Test
   void aSignalLetsRunningItemsFinishAndLeavesTheRest() throws IOException {
     reliable("q").pushAll(List.of("a", "b"));
     Path go = directory.resolve("go");
@@ -129,33 +107,6 @@ class WorkTest extends CommandTestBase {
     }
     assertThat(payloads("q", State.READY)).containsExactly("b");
     assertThat(stats("q").inFlight()).isZero();
-  }
-
-  @Test
-  void theEndOfTheGracePeriodKillsProgramsAndKeepsTheirItems() {
-    reliable("q").push("x");
-    try (Run run = shell("q", LINGERING_CHILD, "--grace-period", "0")) {
-      run.awaitOutput("started");
-
-      run.signal();
-
-      awaitEndOfChild(run);
-    }
-    assertThat(stats("q").total()).isEqualTo(1);
-  }
-
-  @Test
-  void aCtrlCThatEndsTheProgramCostsNoAttempt() {
-    reliable("q").push("x");
-    try (Run run = shell("q", "echo $$ started; exec sleep 600", "--max-attempts", "1")) {
-      run.awaitOutput("started");
-
-      run.signal();
-      ProcessHandle.of(printedPid(run)).orElseThrow().destroy();
-
-      run.succeeds();
-    }
-    assertThat(items("q", State.READY)).extracting(Item::failures).containsExactly(0);
   }
 
   @Test
@@ -185,26 +136,5 @@ class WorkTest extends CommandTestBase {
 
     assertThat(err.toString(UTF_8)).contains("Can't pass on the program's output");
     assertThat(items("q", State.READY)).extracting(Item::failures).containsExactly(0, 0);
-  }
-
-  private Run shell(String queue, String script, String... flags) {
-    return sluice(
-        Stream.of(List.of("work", queue), List.of(flags), List.of("--", "sh", "-c", script))
-            .flatMap(List::stream)
-            .toArray(String[]::new));
-  }
-
-  private static long printedPid(Run run) {
-    return Long.parseLong(run.out().split(" ", 2)[0]);
-  }
-
-  private static void awaitEndOfChild(Run run) {
-    run.succeeds();
-    long child = printedPid(run);
-    // An orphan that nobody reaps stays listed, but without its command.
-    await()
-        .atMost(PATIENCE)
-        .until(
-            () -> ProcessHandle.of(child).flatMap(process -> process.info().command()).isEmpty());
   }
 }

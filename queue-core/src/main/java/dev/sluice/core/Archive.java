@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 
 /**
@@ -105,8 +106,17 @@ public final class Archive {
    *     nothing imported
    */
   public long importInto(QueueAdmin queue) {
+    return importInto(queue, sent -> {});
+  }
+
+  /**
+   * The same as {@link #importInto(QueueAdmin)}, with progress.
+   *
+   * @param progress is told after each batch how many items, new or not, have been sent so far
+   */
+  public long importInto(QueueAdmin queue, LongConsumer progress) {
     checkFor(RestoreTarget.of(queue));
-    ArchiveLoader loader = new ArchiveLoader(queue);
+    ArchiveLoader loader = new ArchiveLoader(queue, requireNonNull(progress, "progress"));
     read(queue.features().contains(Feature.IDS), loader::add);
     loader.flush();
     return loader.stored();

@@ -6,16 +6,20 @@ import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.core.spi.Exchange;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongConsumer;
 
 /** Stores items in batches that are bounded in count and in bytes. */
 final class ArchiveLoader {
   private final QueueAdmin queue;
+  private final LongConsumer progress;
   private final List<Item> batch = new ArrayList<>();
   private long bytes;
+  private long sent;
   private long stored;
 
-  ArchiveLoader(QueueAdmin queue) {
+  ArchiveLoader(QueueAdmin queue, LongConsumer progress) {
     this.queue = queue;
+    this.progress = progress;
   }
 
   void add(Item item) {
@@ -40,6 +44,8 @@ final class ArchiveLoader {
       throw new SluiceException(
           "The import stopped after " + stored + " new items: " + e.getMessage(), e);
     }
+    sent += batch.size();
+    progress.accept(sent);
     batch.clear();
     bytes = 0;
   }

@@ -116,6 +116,8 @@ public final class Site {
         e.addSuppressed(unrecorded);
       }
       throw e;
+    } finally {
+      terminal.endProgress();
     }
   }
 

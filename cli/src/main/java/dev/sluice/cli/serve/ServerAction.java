@@ -55,6 +55,7 @@ public abstract class ServerAction implements Action {
       notes.forEach(terminal::say);
       terminal.say("Ctrl-C stops it.");
       terminal.stop().awaitRequest();
+      terminal.tell("Stopping the servers. Ctrl-C again stops at once.");
     } finally {
       closeAll();
     }

@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.util.ArrayList;
+import java.util.List;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -16,8 +18,16 @@ import picocli.CommandLine.UnmatchedArgumentException;
 public final class ErrorReport {
   private ErrorReport() {}
 
-  public static int print(Throwable error, Terminal terminal) {
-    terminal.warn(describe(error));
+  /** Says nothing about a closed pipe, since a reader such as {@code head} leaves on purpose. */
+  public static int print(Throwable error, Terminal terminal, List<String> args) {
+    if (error instanceof ParameterException usage) {
+      terminal.warn(
+          "%s (see %s --help)"
+              .formatted(
+                  misuse(usage, args), usage.getCommandLine().getCommandSpec().qualifiedName()));
+    } else if (!ClosedPipe.caused(error)) {
+      terminal.warn(describe(error));
+    }
     if (terminal.variable(LogLines.DEBUG).isPresent()) {
       terminal.printStackTrace(error);
     }
@@ -27,10 +37,6 @@ public final class ErrorReport {
   }
 
   public static String describe(Throwable error) {
-    if (error instanceof ParameterException usage) {
-      return "%s (see %s --help)"
-          .formatted(misuse(usage), usage.getCommandLine().getCommandSpec().qualifiedName());
-    }
     if (error instanceof UncheckedIOException unchecked) {
       return describe(requireNonNull(unchecked.getCause()));
     }
@@ -55,21 +61,34 @@ public final class ErrorReport {
   }
 
   // The parser's own message quotes all that follows an unknown flag, which may be a secret.
-  private static String misuse(ParameterException error) {
+  private static String misuse(ParameterException error, List<String> args) {
     if (!(error instanceof UnmatchedArgumentException unknown)
         || unknown.getUnmatched().isEmpty()) {
       return String.valueOf(error.getMessage());
     }
     String word = unknown.getUnmatched().get(0);
     if (unknown.isUnknownOption()) {
-      return "Unknown option "
-          + Text.quote(word.split("=", 2)[0])
-          + unknown.getSuggestions().stream()
-              .findFirst()
-              .map(s -> ": did you mean " + s + "?")
-              .orElse("");
+      return "Unknown option " + Text.quote(word.split("=", 2)[0]) + wayOut(unknown, word, args);
     }
     boolean takesCommands = !unknown.getCommandLine().getSubcommands().isEmpty();
     return (takesCommands ? "Unknown command " : "Unexpected argument ") + Text.quote(word);
+  }
+
+  private static String wayOut(UnmatchedArgumentException unknown, String word, List<String> args) {
+    List<String> hints = new ArrayList<>();
+    // All but a few of our flags are long, so a short one is no misspelling of them.
+    if (word.startsWith("--")) {
+      unknown.getSuggestions().stream().limit(1).forEach(s -> hints.add("did you mean " + s + "?"));
+    }
+    List<String> takes =
+        unknown.getCommandLine().getCommandSpec().positionalParameters().stream()
+            .map(parameter -> parameter.paramLabel())
+            .toList();
+    if (takes.contains("CMD") && !args.contains("--")) {
+      hints.add("if it is the program's, put -- before the program");
+    } else if (takes.contains("PAYLOAD") && !args.contains("--") && hints.isEmpty()) {
+      hints.add("if it is the payload, put -- before it");
+    }
+    return hints.isEmpty() ? "" : ": " + String.join(" Or, ", hints);
   }
 }

@@ -11,8 +11,13 @@ import java.util.concurrent.TimeUnit;
 
 /** SIGTERM or Ctrl-C, for a command that has something to finish first. */
 public final class StopSignal {
+  // A wrapper such as sudo or timeout can pass on a Ctrl-C that has already arrived directly.
+  private static final Duration SAME_PRESS = Duration.ofMillis(100);
+
+  private final CompletableFuture<Boolean> secondCtrlC = new CompletableFuture<>();
   private final CompletableFuture<Boolean> requested = new CompletableFuture<>();
   private final List<String> signals;
+  private volatile long requestedAt;
 
   /** Takes the names of the signals that it stands for, such as TERM. */
   public StopSignal(String... signals) {
@@ -25,7 +30,22 @@ public final class StopSignal {
   }
 
   public void request() {
-    requested.complete(true);
+    if (!isRequested()) {
+      requestedAt = System.nanoTime();
+      requested.complete(true);
+    }
+  }
+
+  /** Requests a stop, or if one is under way, asks for it to be cut short. */
+  public void ctrlC() {
+    if (isRequested() && System.nanoTime() - requestedAt > SAME_PRESS.toNanos()) {
+      secondCtrlC.complete(true);
+    }
+    request();
+  }
+
+  public void onSecondCtrlC(Runnable action) {
+    var unused = secondCtrlC.thenRun(action);
   }
 
   public boolean isRequested() {
@@ -53,7 +73,11 @@ public final class StopSignal {
       Class<?> signal = Class.forName("sun.misc.Signal");
       Class<?> handler = Class.forName("sun.misc.SignalHandler");
       MethodHandle request =
-          MethodHandles.lookup().bind(this, "request", MethodType.methodType(void.class));
+          MethodHandles.lookup()
+              .bind(
+                  this,
+                  name.equals("INT") ? "ctrlC" : "request",
+                  MethodType.methodType(void.class));
       signal
           .getMethod("handle", signal, handler)
           .invoke(

@@ -16,21 +16,34 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The process's streams and environment. Every line that it prints is safe to show. */
 public final class Terminal {
   private static final Pattern CREDENTIALS =
       Pattern.compile("(?i)(redis[a-z+]*:/*)\\S*@|(password=)[^\\s&\"']+");
 
+  private static final Terminal SYSTEM =
+      new Terminal(
+          System.in,
+          new FileOutputStream(FileDescriptor.out),
+          new FileOutputStream(FileDescriptor.err),
+          System.getenv(),
+          Terminal::isSystemTty,
+          new StopSignal("INT", "TERM", "HUP"));
+
   private final InputStream in;
   private final OutputStream out;
   private final PrintStream err;
   private final Map<String, String> environment;
-  private final Predicate<Channel> isTty;
+  private final Set<Channel> ttys;
   private final StopSignal stop;
+  private final StatusLine statusLine;
 
   /** A standard stream. */
   public enum Channel {
@@ -56,19 +69,14 @@ public final class Terminal {
     this.out = out;
     this.err = new PrintStream(err, true, UTF_8);
     this.environment = environment;
-    this.isTty = isTty;
+    this.ttys = Stream.of(Channel.values()).filter(isTty).collect(Collectors.toSet());
     this.stop = stop;
+    this.statusLine = new StatusLine(this.err);
   }
 
   /** Not {@code System.out}, which hides a full disk or a closed pipe. */
   public static Terminal system() {
-    return new Terminal(
-        System.in,
-        new FileOutputStream(FileDescriptor.out),
-        new FileOutputStream(FileDescriptor.err),
-        System.getenv(),
-        Terminal::isSystemTty,
-        new StopSignal("INT", "TERM", "HUP"));
+    return SYSTEM;
   }
 
   public InputStream in() {
@@ -88,7 +96,7 @@ public final class Terminal {
   }
 
   public boolean isTty(Channel channel) {
-    return isTty.test(channel);
+    return ttys.contains(channel);
   }
 
   /** An environment variable, unless it is empty. */
@@ -99,23 +107,52 @@ public final class Terminal {
   /** Prints one line of the result. */
   public void say(String line) {
     try {
-      out.write((Text.printable(line) + "\n").getBytes(UTF_8));
+      write(Channel.OUT, (Text.printable(line) + "\n").getBytes(UTF_8));
     } catch (IOException e) {
       throw new CommandException("Can't write to standard output: " + e.getMessage(), e);
     }
   }
 
-  /** Prints one line on standard error, without the password of any URL that it quotes. */
-  public void warn(String line) {
-    err.print(
-        "sluice: " + Text.printable(CREDENTIALS.matcher(line).replaceAll(Terminal::masked)) + "\n");
+  /** Writes bytes unchanged and in one piece, with the line of progress out of their way. */
+  public void write(Channel channel, byte[] bytes) throws IOException {
+    OutputStream stream = channel == Channel.OUT ? out : err;
+    statusLine.beforeOutput();
+    try {
+      synchronized (stream) {
+        stream.write(bytes);
+      }
+    } finally {
+      statusLine.afterOutput();
+    }
   }
 
-  /** Replaces the line of progress, which only a person sees. An empty text removes it. */
-  public void progress(String text) {
+  /** Prints one line on standard error, without the password of any URL that it quotes. */
+  public void warn(String line) {
+    statusLine.beforeOutput();
+    err.print(
+        "sluice: " + Text.printable(CREDENTIALS.matcher(line).replaceAll(Terminal::masked)) + "\n");
+    statusLine.afterOutput();
+  }
+
+  /** The same as {@link #warn}, for a line that only a person needs. */
+  public void tell(String line) {
     if (isTty(Channel.ERR)) {
-      err.print("\r\033[K" + Text.printable(text));
+      warn(line);
     }
+  }
+
+  /** Replaces the line of progress, which only a person sees. The time taken so far follows it. */
+  public void progress(String text) {
+    showStatus(text, true);
+  }
+
+  /** The same as {@link #progress} without the time, for work that has no end. */
+  public void status(String text) {
+    showStatus(text, false);
+  }
+
+  public void endProgress() {
+    statusLine.remove();
   }
 
   public void printStackTrace(Throwable error) {
@@ -126,6 +163,7 @@ public final class Terminal {
 
   /** Returns only if a person agrees to what is about to happen. */
   public void confirm(String plan) throws IOException {
+    endProgress();
     if (!isTty(Channel.IN)) {
       throw new IllegalArgumentException("This would " + plan + ": add --yes to do so");
     }
@@ -133,6 +171,12 @@ public final class Terminal {
     String answer = new BufferedReader(new InputStreamReader(in, UTF_8)).readLine();
     if (answer == null || !answer.strip().matches("(?i)y|yes")) {
       throw new CommandException("Nothing was changed");
+    }
+  }
+
+  private void showStatus(String text, boolean timed) {
+    if (isTty(Channel.ERR) && !"dumb".equals(environment.get("TERM"))) {
+      statusLine.show(Text.printable(text), timed);
     }
   }
 

@@ -2,6 +2,7 @@ package dev.sluice.cli.transfer;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.State;
 import dev.sluice.cli.action.Connection;
@@ -21,6 +22,7 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -38,6 +40,8 @@ import picocli.CommandLine.Parameters;
       "  sluice export emails --state dead | gzip > dead.jsonl.gz"
     })
 public final class ExportCommand extends QueueAction {
+  private static final int ITEMS_PER_REPORT = 5000;
+
   @Parameters(
       index = "1",
       arity = "0..1",
@@ -93,6 +97,22 @@ public final class ExportCommand extends QueueAction {
 
   private long export(QueueAdmin queue, OutputStream out) {
     Set<State> wanted = states.isEmpty() ? EnumSet.allOf(State.class) : Set.copyOf(states);
-    return Archive.export(queue, wanted, UnaryOperator.identity(), out);
+    if (file.equals(InputFile.STANDARD) && terminal.isTty(Terminal.Channel.OUT)) {
+      return Archive.export(queue, wanted, UnaryOperator.identity(), out);
+    }
+    terminal.tell("Exporting " + quotedName());
+    Stopwatch stopwatch = new Stopwatch();
+    AtomicLong written = new AtomicLong();
+    UnaryOperator<Item> counting =
+        item -> {
+          if (written.incrementAndGet() % ITEMS_PER_REPORT == 0) {
+            terminal.progress("Exported " + written + " items");
+          }
+          return item;
+        };
+    long count = Archive.export(queue, wanted, counting, out);
+    terminal.endProgress();
+    terminal.tell(stopwatch.summary("Wrote", count, "item"));
+    return count;
   }
 }

@@ -50,7 +50,10 @@ public final class ImportCommand extends QueueAction {
   @Override
   protected void run(Site site) throws IOException {
     Optional<String> known = Optional.ofNullable(style).or(() -> site.queues().styleOf(name));
+    terminal.tell("Importing " + InputFile.describe(file) + " into " + quotedName());
+    Stopwatch stopwatch = new Stopwatch();
     try (InputFile input = InputFile.of(file, terminal)) {
+      terminal.progress("Checking the whole file first");
       Archive archive =
           Archive.at(input.path())
               .withEncoding(reading.encoding)
@@ -61,7 +64,14 @@ public final class ImportCommand extends QueueAction {
       long total = checked(() -> archive.checkFor(site.queues(), name, chosen)).items();
       QueueAdmin queue = site.open(name, chosen, feature -> false);
       long added =
-          site.inSteps("import", name, Text.count(total, "item"), () -> archive.importInto(queue));
+          site.inSteps(
+              "import",
+              name,
+              Text.count(total, "item"),
+              () ->
+                  archive.importInto(
+                      queue, sent -> terminal.progress("Imported " + sent + " of " + total)));
+      terminal.tell(stopwatch.summary("Sent", total, "item"));
       site.audit("import", name, Text.count(added, "item"));
       terminal.say(
           "Imported %s into %s%s"

@@ -33,7 +33,11 @@ final class InputFile implements AutoCloseable {
       Path copy = Files.createTempFile("sluice-", ".input");
       copy.toFile().deleteOnExit();
       try (OutputStream out = Files.newOutputStream(copy)) {
-        in.transferTo(out);
+        if (file.equals(STANDARD) && terminal.isTty(Terminal.Channel.IN)) {
+          in.transferTo(out); // A line of progress would overwrite what is being typed.
+        } else {
+          copyWithProgress(in, out, terminal);
+        }
       }
       return new InputFile(copy, true);
     }
@@ -42,6 +46,9 @@ final class InputFile implements AutoCloseable {
   /** A file, or standard input for {@code -}, to read once. */
   static InputStream stream(Path file, Terminal terminal) throws IOException {
     if (file.equals(STANDARD)) {
+      if (terminal.isTty(Terminal.Channel.IN)) {
+        terminal.tell("Reading what you type. Ctrl-D on an empty line ends it.");
+      }
       return terminal.in();
     }
     if (Files.isDirectory(file)) {
@@ -49,6 +56,23 @@ final class InputFile implements AutoCloseable {
           Text.quote(file.toString()) + " is a directory: name a file, or - for standard input");
     }
     return Files.newInputStream(file);
+  }
+
+  /** Its name in a sentence. */
+  static String describe(Path file) {
+    return file.equals(STANDARD) ? "standard input" : Text.quote(file.toString());
+  }
+
+  private static void copyWithProgress(InputStream in, OutputStream out, Terminal terminal)
+      throws IOException {
+    byte[] chunk = new byte[64 << 10];
+    long bytes = 0;
+    terminal.progress("Waiting for the input");
+    for (int count = in.read(chunk); count >= 0; count = in.read(chunk)) {
+      out.write(chunk, 0, count);
+      bytes += count;
+      terminal.progress("Read " + (bytes >> 20) + " MiB, waiting for the end of the input");
+    }
   }
 
   Path path() {

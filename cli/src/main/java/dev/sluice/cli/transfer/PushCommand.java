@@ -45,6 +45,7 @@ import picocli.CommandLine.Parameters;
     })
 public final class PushCommand extends QueueAction {
   private static final int BATCH_ITEMS = 1000;
+  private static final int LINES_PER_REPORT = 20_000;
   private static final int BATCH_BYTES = 1 << 20;
 
   @Parameters(
@@ -134,10 +135,13 @@ public final class PushCommand extends QueueAction {
       pushOne(site, limit);
       return;
     }
+    terminal.tell("Pushing each line of " + InputFile.describe(lines) + " to " + quotedName());
+    Stopwatch stopwatch = new Stopwatch();
     try (InputFile input = InputFile.of(lines, terminal)) {
       long total = countLines(input, limit);
       pushLines(open(site, limit), input, limit, total);
     }
+    terminal.tell(stopwatch.summary("Sent", sent, "line"));
     terminal.say(
         "Pushed %s to %s%s"
             .formatted(
@@ -172,7 +176,9 @@ public final class PushCommand extends QueueAction {
     long count = 0;
     try (LineReader reader = read(input, limit)) {
       while (reader.next() != null) {
-        count++;
+        if (count++ % LINES_PER_REPORT == 0) {
+          terminal.progress("Checking line " + count);
+        }
       }
     } catch (BadLineException e) {
       throw FileFlags.refusal(e, "Nothing was pushed");
@@ -198,7 +204,7 @@ public final class PushCommand extends QueueAction {
               .formatted(e.getMessage(), sent, total),
           e);
     } finally {
-      terminal.progress("");
+      terminal.endProgress();
     }
   }
 

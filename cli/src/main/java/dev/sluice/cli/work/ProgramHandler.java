@@ -1,109 +1,176 @@
 package dev.sluice.cli.work;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.sluice.api.Delivery;
+import dev.sluice.api.Guarantee;
 import dev.sluice.api.Handler;
+import dev.sluice.api.PushOptions;
+import dev.sluice.api.Queue;
 import dev.sluice.cli.terminal.CommandException;
 import dev.sluice.cli.terminal.ErrorReport;
 import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.cli.work.Tally.Ending;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** Handles each item by running a program. */
+/**
+ * Handles each item by running a program. It keeps the timeout and the grace period itself, so that
+ * a program has ended, and its last words are known, before its item is settled.
+ */
 final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
   /** Set by the launcher to the caller's {@code LC_ALL}, where it had to change that for Java. */
   private static final String CALLERS_LOCALE = "sluice.callersLocale";
 
-  private static final Set<Integer> ENDED_BY_STOP_SIGNAL = Set.of(128 + 2, 128 + 15);
+  /** A program that a signal ends has this exit code plus the signal's number. */
+  private static final int SIGNALLED = 128;
+
+  private static final Set<Integer> HUP_INT_TERM = Set.of(1, 2, 15);
   private static final Duration SIGNAL_LAG = Duration.ofMillis(500);
 
   private final List<String> command;
+  private final Queue<byte[]> queue;
+  private final @Nullable Duration timeout;
   private final Terminal terminal;
-  private final SharedOutput out;
-  private final SharedOutput err;
-  private final ExecutorService pumps = Executors.newCachedThreadPool();
-  private final Set<Process> running = ConcurrentHashMap.newKeySet();
+  private final Tally tally;
+  private final OrphanGuard guard = new OrphanGuard();
+  private final ExecutorService streamThreads = Executors.newCachedThreadPool();
   private final AtomicReference<@Nullable CommandException> broken = new AtomicReference<>();
+  private volatile boolean stoppingRuns;
 
-  ProgramHandler(List<String> command, Terminal terminal) {
+  ProgramHandler(
+      List<String> command,
+      Queue<byte[]> queue,
+      @Nullable Duration timeout,
+      Terminal terminal,
+      Tally tally) {
     this.command = command;
+    this.queue = queue;
+    this.timeout = timeout;
     this.terminal = terminal;
-    this.out = new SharedOutput(terminal.out());
-    this.err = new SharedOutput(terminal.err());
+    this.tally = tally;
   }
 
   @Override
   public void handle(Delivery<byte[]> job) throws InterruptedException {
-    Process process;
+    Ending ending = Ending.FAILED;
+    tally.started();
     try {
-      process = describe(job).start();
-    } catch (IOException e) {
-      stopWorking(job, String.valueOf(e.getMessage()), e);
-      return;
-    }
-    running.add(process);
-    try {
-      supervise(process, job);
-    } catch (InterruptedException e) {
-      Programs.end(process);
-      throw e;
-    } catch (ExecutionException e) {
-      Programs.end(process);
-      stopWorking(
-          job,
-          "Can't pass on the program's output: "
-              + ErrorReport.describe(requireNonNull(e.getCause())),
-          e);
+      ending = run(job);
     } finally {
-      running.remove(process);
+      tally.ended(ending);
     }
   }
 
-  /** Throws the error that made it stop the worker, if there was one. */
-  void throwIfBroken() {
-    CommandException error = broken.get();
-    if (error != null) {
-      throw error;
-    }
+  /** Ends the running programs, and hands their items back. It does not wait. */
+  void stopRuns() {
+    stoppingRuns = true;
   }
 
-  /** Ends the programs that outlasted the grace period. */
+  /** The error that made it stop the worker, if there was one. */
+  Optional<CommandException> failure() {
+    return Optional.ofNullable(broken.get());
+  }
+
   @Override
   public void close() {
-    running.stream()
-        .map(process -> CompletableFuture.runAsync(() -> Programs.end(process), pumps))
-        .toList()
-        .forEach(CompletableFuture::join);
-    pumps.shutdownNow();
+    guard.close();
+    streamThreads.shutdownNow();
   }
 
-  private void supervise(Process process, Delivery<byte[]> job)
-      throws InterruptedException, ExecutionException {
-    pumps.execute(() -> feed(process, job.payload()));
-    Future<String> output = pumps.submit(() -> out.copy(process.getInputStream()));
-    Future<String> errors = pumps.submit(() -> err.copy(process.getErrorStream()));
-    // The output is written before the item is acknowledged, so that a crash loses neither.
-    output.get();
-    String lastWords = errors.get();
-    int exitCode = process.waitFor();
-    if (ENDED_BY_STOP_SIGNAL.contains(exitCode) && terminal.stop().comesWithin(SIGNAL_LAG)) {
-      job.nack(); // Ctrl-C reaches the program too, which is not the item's fault.
-    } else if (exitCode != 0) {
-      throw new ProgramException(exitCode, lastWords);
+  private Ending run(Delivery<byte[]> job) throws InterruptedException {
+    if (terminal.stop().isRequested() && keepsItems()) {
+      job.nack(); // A program that starts now would miss the Ctrl-C that the others got.
+      return Ending.HANDED_BACK;
     }
+    ProgramRun run;
+    try {
+      run = new ProgramRun(describe(job), guard, terminal);
+    } catch (IOException e) {
+      stopWorking(e.getMessage() + ". The item went back to its queue", e);
+      return handBackUnstarted(job);
+    }
+    try (run) {
+      try {
+        run.connect(job.payload(), streamThreads);
+        return supervise(run, job);
+      } catch (InterruptedException e) {
+        run.stop();
+        throw e;
+      } catch (IOException e) {
+        stopWorking(
+            "Can't pass on the program's output: "
+                + ErrorReport.describe(e)
+                + (keepsItems() ? ". The item went back to its queue" : ""),
+            e);
+        return stopAndHandBack(run, job);
+      }
+    }
+  }
+
+  private Ending supervise(ProgramRun run, Delivery<byte[]> job)
+      throws IOException, InterruptedException {
+    // The output is written before the item is acknowledged, so that a crash loses neither.
+    while (!run.hasFinished()) {
+      if (stoppingRuns) {
+        return stopAndHandBack(run, job);
+      }
+      if (timeout != null && run.isAlive() && run.age().compareTo(timeout) >= 0) {
+        run.stop();
+        throw new ProgramException("Timed out after " + timeout.toMillis() + " ms", run);
+      }
+    }
+    if (run.exitCode() == 0) {
+      return Ending.DONE;
+    }
+    if (terminal.stop().comesWithin(signalLag(run))) {
+      // The signal may have reached the program too, which can then exit with any code.
+      return stopAndHandBack(run, job);
+    }
+    if (run.exitCode() > SIGNALLED) {
+      run.stop();
+    }
+    throw new ProgramException("Exit code " + run.exitCode(), run);
+  }
+
+  /**
+   * How long to wait for a signal that ended the program first. Unless the exit code names one, the
+   * wait is no longer than the run, so that quick failures stay quick.
+   */
+  private static Duration signalLag(ProgramRun run) {
+    return HUP_INT_TERM.contains(run.exitCode() - SIGNALLED)
+        ? SIGNAL_LAG
+        : Collections.min(List.of(SIGNAL_LAG, run.age()));
+  }
+
+  private Ending stopAndHandBack(ProgramRun run, Delivery<byte[]> job) throws InterruptedException {
+    run.stop();
+    if (!keepsItems()) {
+      throw new ProgramException("The worker stopped before the run had succeeded", run);
+    }
+    job.nack();
+    return Ending.HANDED_BACK;
+  }
+
+  /** Even an at-most-once queue can take back an item that no program has seen. */
+  private Ending handBackUnstarted(Delivery<byte[]> job) {
+    if (keepsItems()) {
+      job.nack();
+    } else {
+      queue.push(job.payload(), PushOptions.defaults().toFront());
+    }
+    return Ending.HANDED_BACK;
+  }
+
+  private boolean keepsItems() {
+    return queue.guarantee() == Guarantee.AT_LEAST_ONCE;
   }
 
   private ProcessBuilder describe(Delivery<byte[]> job) {
@@ -122,30 +189,16 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
   }
 
   /** For a fault that every item would meet: none of them should lose an attempt to it. */
-  private void stopWorking(Delivery<byte[]> job, String reason, Exception cause) {
-    broken.compareAndSet(
-        null, new CommandException(reason + ". The item went back to its queue", cause));
+  private void stopWorking(String reason, IOException cause) {
+    broken.compareAndSet(null, new CommandException(reason, cause));
     terminal.stop().request();
-    job.nack();
-  }
-
-  private static void feed(Process process, byte[] payload) {
-    try (OutputStream in = process.getOutputStream()) {
-      in.write(payload);
-    } catch (IOException expected) {
-      // A program need not read its input. Its exit code decides.
-    }
   }
 
   /** A run that failed. Java's class name and frames would say nothing about it. */
   @SuppressWarnings("OverrideThrowableToString")
   private static final class ProgramException extends RuntimeException {
-    ProgramException(int exitCode, String lastWords) {
-      super(
-          "Exit code " + exitCode + (lastWords.isEmpty() ? "" : ": " + lastWords),
-          null,
-          false,
-          false);
+    ProgramException(String ending, ProgramRun run) {
+      super(ending + (run.lastWords().isEmpty() ? "" : ": " + run.lastWords()), null, false, false);
     }
 
     @Override

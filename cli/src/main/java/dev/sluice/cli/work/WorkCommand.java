@@ -11,10 +11,14 @@ import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
 import dev.sluice.cli.flags.StyleFlag;
 import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.cli.terminal.Text;
 import dev.sluice.core.Worker;
+import dev.sluice.dashboard.internal.Durations;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,6 +38,9 @@ import picocli.CommandLine.Parameters;
       "  sluice work emails --max-attempts 5 -- ./send.py"
     })
 public final class WorkCommand extends QueueAction {
+  /** The worker's own limits come this much after the handler's, which must end programs first. */
+  private static final Duration TIME_TO_END_PROGRAMS = Duration.ofSeconds(3);
+
   @Parameters(
       index = "1..*",
       arity = "1..*",
@@ -105,13 +112,42 @@ public final class WorkCommand extends QueueAction {
   @Override
   protected void run(Site site) {
     Queue<byte[]> queue = site.open(name, style.name, feature -> false, this::configure);
-    Worker.Builder<byte[]> builder = Worker.on(queue).concurrency(concurrency).gracePeriod(grace);
+    Worker.Builder<byte[]> builder =
+        Worker.on(queue).concurrency(concurrency).gracePeriod(grace.plus(TIME_TO_END_PROGRAMS));
+    if (timeout != null) {
+      builder.handlerTimeout(timeout.plus(TIME_TO_END_PROGRAMS));
+    }
     terminal.stop().heed();
-    try (ProgramHandler handler = new ProgramHandler(command, terminal);
+    terminal.tell(
+        "Running %s for each item of %s, %d at a time. Ctrl-C stops it."
+            .formatted(command.get(0), quotedName(), concurrency));
+    Tally tally = new Tally(terminal);
+    tally.show();
+    try (ProgramHandler handler = new ProgramHandler(command, queue, timeout, terminal, tally);
         Worker worker = (untilEmpty ? builder.untilEmpty() : builder).start(handler)) {
-      terminal.stop().onRequest(worker::shutdown);
+      terminal.stop().onRequest(() -> beginShutdown(worker, handler, tally));
+      terminal.stop().onSecondCtrlC(handler::stopRuns);
       worker.awaitShutdown();
-      handler.throwIfBroken();
+      terminal.endProgress();
+      if (handler.failure().isPresent()) {
+        throw handler.failure().get();
+      }
+    }
+    terminal.tell("Finished: " + tally.summary());
+  }
+
+  private void beginShutdown(Worker worker, ProgramHandler handler, Tally tally) {
+    worker.shutdown();
+    CompletableFuture.delayedExecutor(grace.toMillis(), TimeUnit.MILLISECONDS)
+        .execute(handler::stopRuns);
+    int running = tally.running();
+    if (running > 0 && !grace.isZero() && handler.failure().isEmpty()) {
+      terminal.warn(
+          "Waiting up to %s for %s%s"
+              .formatted(
+                  Durations.format(grace),
+                  Text.count(running, "running program"),
+                  terminal.isTty(Terminal.Channel.ERR) ? ". Ctrl-C again stops at once." : ""));
     }
   }
 
@@ -124,6 +160,9 @@ public final class WorkCommand extends QueueAction {
               RetryPolicy.exponential(
                   requireNonNullElse(retryDelay, Duration.ofSeconds(1)),
                   requireNonNullElse(maxRetryDelay, Duration.ofDays(7))));
+    }
+    if (timeout == null) {
+      timeout = defaults.handlerTimeout().orElse(null);
     }
     return timeout == null ? options : options.withHandlerTimeout(timeout);
   }
