@@ -3,7 +3,10 @@ package dev.sluice.api;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.internal.Checks;
+import dev.sluice.api.internal.cron.Cron;
+import dev.sluice.api.internal.cron.Words;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -35,8 +38,8 @@ public final class Schedule {
   }
 
   /**
-   * Runs by a cron expression: five fields from minute to weekday, or six with the second first.
-   * The expression is checked when the schedule is declared on a queue.
+   * Runs by a cron expression: five fields from minute to weekday, as in crontab, or six with the
+   * second first, as in Spring. The expression is checked when the schedule is declared on a queue.
    */
   public static Schedule cron(String name, String expression, ZoneId zone) {
     return new Schedule(
@@ -89,6 +92,33 @@ public final class Schedule {
   /** See {@link #withOverlap}. */
   public boolean overlap() {
     return overlap;
+  }
+
+  /**
+   * When it runs, in English and without the zone, such as "At 09:00 on Monday to Friday". For a
+   * bad expression, it is what is wrong. The wording may change.
+   */
+  public String describe() {
+    if (cron == null) {
+      return Words.every(requireNonNull(interval));
+    }
+    try {
+      return Cron.parse(cron).describe();
+    } catch (IllegalArgumentException e) {
+      return String.valueOf(e.getMessage());
+    }
+  }
+
+  /**
+   * The first tick after a time. An interval is counted from that time.
+   *
+   * @throws IllegalArgumentException if the cron expression is bad
+   */
+  public Instant nextRunAfter(Instant time) {
+    requireNonNull(time, "time");
+    return cron == null
+        ? time.plusMillis(requireNonNull(interval).toMillis())
+        : Cron.parse(cron).after(time, zone);
   }
 
   @Override

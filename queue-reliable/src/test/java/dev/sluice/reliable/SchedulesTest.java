@@ -1,5 +1,6 @@
 package dev.sluice.reliable;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -126,6 +127,18 @@ class SchedulesTest extends QueueFixture {
     assertThatThrownBy(() -> schedules.runNow("s")).isInstanceOf(NotFoundException.class);
     assertThat(drain()).containsExactly("newer");
     assertNothingIsLeft();
+  }
+
+  @Test
+  void aScheduleKeepsItsWordingAndStoresOneThatTheFirstReleaseReads() {
+    Schedule schedule = Schedule.cron("s", "0 9 * * SUN-THU", BERLIN);
+    queue.schedule(schedule, "job", PLAIN.withPriority(3));
+
+    assertThat(status().schedule()).isEqualTo(schedule);
+    assertThat((String) server.command("HGET", "{q}:schedules", "s"))
+        .contains("\"cron\":\"0 9 * * 1-4,7\"");
+    assertThat(admin.schedules().job("s").payload()).asString(UTF_8).isEqualTo("job");
+    assertThat(admin.schedules().job("s").options()).isEqualTo(PLAIN.withPriority(3));
   }
 
   @ParameterizedTest

@@ -1,9 +1,13 @@
 package dev.sluice.api.admin;
 
+import dev.sluice.api.Message;
 import dev.sluice.api.NotFoundException;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Schedule;
+import dev.sluice.api.internal.Checks;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +30,38 @@ public interface Schedules {
     public boolean paused() {
       return nextRun == null;
     }
+
+    /**
+     * The coming runs: {@link #nextRun}, even if it is overdue, and then the ticks after both that
+     * and {@code now}. There are none while it is paused, and no later ones if this process can't
+     * read the expression.
+     */
+    public List<Instant> nextRuns(Instant now, int count) {
+      Checks.between("The number of runs", 1, 1000, count);
+      if (nextRun == null) {
+        return List.of();
+      }
+      List<Instant> runs = new ArrayList<>(List.of(nextRun));
+      Instant time = nextRun.isBefore(now) ? lastMissed(nextRun, now) : nextRun;
+      try {
+        while (runs.size() < count) {
+          time = schedule.nextRunAfter(time);
+          runs.add(time);
+        }
+      } catch (IllegalArgumentException badExpression) {
+        return List.of(nextRun);
+      }
+      return List.copyOf(runs);
+    }
+
+    /** Where to go on from after missed ticks. An interval stays in step with its earlier ticks. */
+    private Instant lastMissed(Instant tick, Instant now) {
+      return schedule
+          .interval()
+          .map(Duration::toMillis)
+          .map(step -> tick.plusMillis(Duration.between(tick, now).toMillis() / step * step))
+          .orElse(now);
+    }
   }
 
   /**
@@ -38,6 +74,11 @@ public interface Schedules {
 
   /** All schedules, by name. */
   List<Status> list();
+
+  /** The payload and the options that the schedule gives each of its jobs. */
+  default Message<byte[]> job(String name) {
+    throw new UnsupportedOperationException("job");
+  }
 
   /** Pushes the schedule's job now, apart from its ticks, and returns the job's id. */
   String runNow(String name);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.CodecException;
 import dev.sluice.api.Feature;
+import dev.sluice.api.Message;
 import dev.sluice.api.NotFoundException;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Schedule;
@@ -55,7 +56,7 @@ final class ReliableSchedules implements Schedules {
     }
 
     Instant firstTick() {
-      return new Ticks(record().schedule(name)).after(now, now);
+      return record().schedule(name).nextRunAfter(now);
     }
   }
 
@@ -80,13 +81,12 @@ final class ReliableSchedules implements Schedules {
       throw new IllegalArgumentException(
           "A schedule's payload can have " + MAX_PAYLOAD_BYTES + " bytes, not " + payload.length);
     }
-    Ticks ticks = new Ticks(schedule);
     ScheduleRecord record = ScheduleRecord.of(schedule, payload, options);
     String json = new String(ScheduleRecord.JSON.encode(record), UTF_8);
     update(
         () -> read(schedule.name()),
         old -> {
-          Instant first = ticks.after(old.now(), old.now());
+          Instant first = schedule.nextRunAfter(old.now());
           boolean keepsTick =
               !old.json().isEmpty() && (old.tick() == null || old.record().hasTimingOf(record));
           return change(old, json, keepsTick ? old.tick() : first, null);
@@ -111,6 +111,12 @@ final class ReliableSchedules implements Schedules {
       cursor = page.get(1).asText();
     } while (!cursor.equals("0"));
     return List.copyOf(all.values());
+  }
+
+  @Override
+  public Message<byte[]> job(String name) {
+    ScheduleRecord record = existing(name).record();
+    return new Message<>(record.payload(), record.jobOptions());
   }
 
   @Override
@@ -170,15 +176,16 @@ final class ReliableSchedules implements Schedules {
 
   private void fire(Stored due) {
     Schedule schedule = due.record().schedule(due.name());
-    Ticks ticks = new Ticks(schedule);
     Instant tick = requireNonNull(due.tick());
-    Instant following = ticks.after(tick, tick);
+    Instant following = schedule.nextRunAfter(tick);
     // A tick counts as missed once it is late by a tenth of its period, but by 1 to 60 seconds.
     long slack =
         Math.max(1000, Math.min(Duration.between(tick, following).toMillis() / 10, 60_000));
     boolean missed = tick.plusMillis(slack).isBefore(due.now());
     Run run = missed && !schedule.catchUp() ? null : new Run(Ids.next(), tick, schedule.overlap());
-    change(due, due.json(), missed ? ticks.after(due.now(), tick) : following, run);
+    Instant next =
+        missed ? new Status(schedule, tick, null).nextRuns(due.now(), 2).get(1) : following;
+    change(due, due.json(), next, run);
   }
 
   private static void update(Supplier<Stored> read, Predicate<Stored> change) {

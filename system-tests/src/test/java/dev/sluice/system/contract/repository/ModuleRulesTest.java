@@ -116,6 +116,9 @@ class ModuleRulesTest {
         .ignoreDependency(alwaysTrue(), resideOutsideOfPackages(INTERNAL))
         .ignoreDependency(alwaysTrue(), name("dev.sluice.api.internal.Checks"))
         .ignoreDependency(
+            resideInAPackage("dev.sluice.reliable.."),
+            name("dev.sluice.api.internal.cron.Format1Cron"))
+        .ignoreDependency(
             resideInAPackage("dev.sluice.durable.."), resideInAPackage("dev.sluice.list.internal"))
         .ignoreDependency(
             resideInAPackage("dev.sluice.cli.."),
