@@ -32,10 +32,8 @@
     <module>dashboard</module>
     <module>okq-server</module>
     <module>spring-boot-starter</module>
-    <module>spring-boot-starter/compatibility</module>
     <module>examples/plain</module>
     <module>examples/spring-boot</module>
-    <module>scripts/lint</module>
     <module>cli</module>
     <module>system-tests</module>
     <module>benchmarks</module>
@@ -51,6 +49,10 @@
     <spring-boot.version>4.2.0</spring-boot.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
     <nullaway>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.sluice</nullaway>
+
+    <!-- Which tests run. The profiles "slow" and "named-tests" change these. -->
+    <sluice.test.suite>quick</sluice.test.suite>
+    <excludedGroups>slow</excludedGroups>
 
     <!-- Each module either gives its name on the module path, or says that it is unpublished. -->
     <module.name>dev.sluice.unpublished</module.name>
@@ -261,9 +263,12 @@
           <version>3.6.1</version>
           <configuration>
             <!-- Tests are short, so start-up time counts for more than peak speed. -->
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:MetaspaceSize=256m</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
+            <systemPropertyVariables>
+              <sluice.test.suite>${sluice.test.suite}</sluice.test.suite>
+            </systemPropertyVariables>
             <properties>
               <configurationParameters>junit.jupiter.execution.timeout.default = 3m</configurationParameters>
             </properties>
@@ -313,7 +318,7 @@
   </build>
 
   <profiles>
-    <!-- On by default. -Dquick leaves out the formatter, the linters and the rule for dependencies. -->
+    <!-- On by default. -Dquick leaves out the formatter, the compiler's warnings and the rule for dependencies. -->
     <profile>
       <id>checks</id>
       <activation>
@@ -371,6 +376,70 @@
               <compilerArgs>
                 <arg>-Werror</arg>
                 <arg>-Xlint:all,-processing,-serial,-try,-classfile,-path</arg>
+              </compilerArgs>
+            </configuration>
+            <executions>
+              <execution>
+                <id>default-compile</id>
+                <configuration>
+                  <compilerArgs combine.children="append">
+                    <arg>-Xdoclint:all/protected,-missing</arg>
+                  </compilerArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>com.diffplug.spotless</groupId>
+            <artifactId>spotless-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>validate</phase>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- Error Prone, NullAway and Checkstyle, which together take longer than the quick tests. -->
+    <profile>
+      <id>lint</id>
+      <modules>
+        <module>scripts/lint</module>
+      </modules>
+      <build>
+        <plugins>
+          <!-- The linters see only what is compiled, so the classes of an earlier build must go. -->
+          <plugin>
+            <artifactId>maven-clean-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>initialize</phase>
+                <goals>
+                  <goal>clean</goal>
+                </goals>
+                <configuration>
+                  <excludeDefaultDirectories>true</excludeDefaultDirectories>
+                  <filesets>
+                    <fileset>
+                      <directory>${project.build.directory}</directory>
+                      <includes>
+                        <include>*classes/**/*.class</include>
+                      </includes>
+                    </fileset>
+                  </filesets>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <compilerArgs combine.children="append">
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
               </compilerArgs>
@@ -393,7 +462,6 @@
                 <configuration>
                   <compilerArgs combine.children="append">
                     <arg>${errorprone} ${nullaway}</arg>
-                    <arg>-Xdoclint:all/protected,-missing</arg>
                   </compilerArgs>
                 </configuration>
               </execution>
@@ -404,18 +472,6 @@
                     <arg>${errorprone} -Xep:NullAway:OFF</arg>
                   </compilerArgs>
                 </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <groupId>com.diffplug.spotless</groupId>
-            <artifactId>spotless-maven-plugin</artifactId>
-            <executions>
-              <execution>
-                <phase>validate</phase>
-                <goals>
-                  <goal>check</goal>
-                </goals>
               </execution>
             </executions>
           </plugin>
@@ -468,64 +524,32 @@
       </build>
     </profile>
 
-    <!-- The compiler makes this folder, which tells the next full build of the unchecked classes. -->
+    <!-- Runs the tests that a plain build leaves out, and no others. The contract then runs on a Cluster. -->
     <profile>
-      <id>quick</id>
-      <activation>
-        <property>
-          <name>quick</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-compiler-plugin</artifactId>
-            <configuration>
-              <generatedSourcesDirectory>${project.build.directory}/unchecked</generatedSourcesDirectory>
-            </configuration>
-          </plugin>
-        </plugins>
-      </build>
+      <id>slow</id>
+      <modules>
+        <module>spring-boot-starter/compatibility</module>
+      </modules>
+      <properties>
+        <sluice.test.suite>slow</sluice.test.suite>
+        <groups>slow | contract</groups>
+        <excludedGroups/>
+      </properties>
     </profile>
 
-    <!-- The linters see only what is compiled, so a full build drops the classes of a quick one. -->
+    <!-- A test that -Dtest names runs, whether it is quick or slow. -->
     <profile>
-      <id>after-quick</id>
+      <id>named-tests</id>
       <activation>
         <property>
-          <name>!quick</name>
+          <name>test</name>
         </property>
-        <file>
-          <exists>${basedir}/target/unchecked</exists>
-        </file>
       </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-clean-plugin</artifactId>
-            <executions>
-              <execution>
-                <phase>initialize</phase>
-                <goals>
-                  <goal>clean</goal>
-                </goals>
-                <configuration>
-                  <excludeDefaultDirectories>true</excludeDefaultDirectories>
-                  <filesets>
-                    <fileset>
-                      <directory>${project.build.directory}</directory>
-                      <includes>
-                        <include>*classes/**/*.class</include>
-                        <include>unchecked/**</include>
-                      </includes>
-                    </fileset>
-                  </filesets>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
+      <properties>
+        <sluice.test.suite>all</sluice.test.suite>
+        <groups/>
+        <excludedGroups/>
+      </properties>
     </profile>
 
     <!-- Adds the Javadoc jars, and puts the licence in each jar. -->

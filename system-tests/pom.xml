@@ -15,6 +15,8 @@
 
   <properties>
     <unpublished>true</unpublished>
+    <!-- This module is built last and alone, so a second JVM puts an idle core to work. -->
+    <forkCount>2</forkCount>
   </properties>
 
   <dependencies>
@@ -54,4 +56,14 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Many slow tests start JVMs of their own, and wait for leases that a busy machine would lose. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <forkCount>1</forkCount>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ContendersTest {
   @Test
+  @Tag("slow")
   void everyContenderInThisJvmDrainsWhatItStored() throws Exception {
     try (Bench bench = new Bench(true, "")) {
       List<Contender> contenders =

@@ -16,6 +16,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -197,6 +198,7 @@ class UsageTest extends CommandTestBase {
   }
 
   @Test
+  @Tag("slow")
   void namesASentinelOrAClusterByUrl() {
     try (RedisSentinels sentinels = RedisSentinels.start();
         RedisCluster cluster = RedisCluster.start()) {

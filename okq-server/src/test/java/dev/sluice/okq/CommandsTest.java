@@ -18,6 +18,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -26,6 +27,7 @@ import redis.clients.jedis.Jedis;
 
 class CommandsTest extends ServerFixture {
   @Test
+  @Tag("slow")
   void aThousandEventsArriveInOrderThroughTheConsumerLoop() {
     Jedis consumer = connect();
     assertThat(call(consumer, "QREGISTER app:mail")).isEqualTo("OK");

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class NotifyTest extends ServerFixture {
@@ -89,6 +90,7 @@ class NotifyTest extends ServerFixture {
   }
 
   @Test
+  @Tag("slow")
   void aThousandWaitersNeedNoThreadOrRedisConnectionEach() throws IOException {
     int threads = Thread.activeCount();
     List<RawClient> waiters = new ArrayList<>();

@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
@@ -34,6 +35,7 @@ class AuditTrailTest {
   }
 
   @Test
+  @Tag("slow")
   void boundsTheNumberAndTheSizeOfEntries(RedisServer server) {
     try (Redis redis = Redis.connect(server.url())) {
       AuditTrail trail = AuditTrail.of(redis);

@@ -13,11 +13,13 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.RedisClusterClient;
 
 /** The caller's own client, which follows redirections by itself and gives up after a few. */
+@Tag("slow")
 class OwnClusterClientTest {
   private static final Pattern REDIRECTIONS = Pattern.compile("errorstat_MOVED:count=(\\d+)");
   private static final int MORE_THAN_THE_CLIENT_FOLLOWS = 10;

@@ -22,10 +22,12 @@ import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import net.jqwik.api.Tag;
 import net.jqwik.api.lifecycle.AfterContainer;
 import net.jqwik.api.lifecycle.BeforeContainer;
 
 /** Random steps on a real queue and on a plain model of it, which must agree after each. */
+@Tag("slow")
 class DelayedModelTest {
   enum Kind {
     ADD,

@@ -13,6 +13,7 @@ import dev.sluice.core.spi.Outgoing;
 import dev.sluice.core.spi.Settlement;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -81,6 +82,7 @@ class DelayedStoreTest extends DelayedFixture {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @Tag("slow")
   void batchesAreBoundedInBytes(boolean dispatchedBefore) throws InterruptedException {
     queue.pushAll(numbered(5).stream().map(name -> name + "x".repeat(3 << 20)).toList());
     if (dispatchedBefore) {

@@ -19,11 +19,13 @@ import java.util.List;
 import java.util.Map;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.Tag;
 import net.jqwik.api.constraints.Size;
 import net.jqwik.api.lifecycle.AfterContainer;
 import net.jqwik.api.lifecycle.BeforeContainer;
 
 /** Random steps on a durable queue and on a model of it in memory. */
+@Tag("slow")
 class DurableModelTest {
   private static final int MAX_ATTEMPTS = 2;
   private static final int MAX_LOST = 3;

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import redis.clients.jedis.RedisClient;
 
@@ -126,6 +127,7 @@ class DurableQueueTest extends OnRedis {
   }
 
   @Test
+  @Tag("slow")
   void twentyThousandAreReadBackAndRecoveredInOrder() throws Exception {
     List<String> all = numbers(20_000);
     queue.pushAll(all);

@@ -19,6 +19,7 @@ import dev.sluice.list.FifoQueue;
 import dev.sluice.list.LifoQueue;
 import dev.sluice.testkit.RedisCluster;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class StageTest extends OnRedis {
@@ -134,6 +135,7 @@ class StageTest extends OnRedis {
   }
 
   @Test
+  @Tag("slow")
   void onAClusterTheOtherListMustShareTheSlot() throws Exception {
     try (RedisCluster cluster = RedisCluster.start();
         Redis app = Redis.cluster(cluster.seeds()).namespace("app").connect()) {

@@ -14,12 +14,14 @@ import java.util.List;
 import java.util.function.Consumer;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.Tag;
 import net.jqwik.api.constraints.Size;
 import net.jqwik.api.lifecycle.AfterProperty;
 import net.jqwik.api.lifecycle.BeforeProperty;
 import net.jqwik.api.lifecycle.BeforeTry;
 
 /** Random steps on a plain list and on a deque. However a delivery ends, its item stays gone. */
+@Tag("slow")
 class ListModelTest {
   private RedisServer server;
   private Redis redis;

@@ -19,6 +19,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -54,6 +55,7 @@ class AdminTest extends QueueFixture {
   }
 
   @Test
+  @Tag("slow")
   void aSearchIsBoundedAndResumes() {
     queue.pushAll(numbers(25_000));
     queue.push("x".repeat(100_000) + "NeEdLe");
@@ -106,6 +108,7 @@ class AdminTest extends QueueFixture {
   }
 
   @Test
+  @Tag("slow")
   void twentyThousandItemsGoThroughEveryBulkPath() throws Exception {
     queue.pushAll(numbers(20_000), PLAIN.withDelay(Duration.ofDays(1)));
     assertThat(admin.requeue(Selection.of(State.DELAYED))).isEqualTo(20_000);

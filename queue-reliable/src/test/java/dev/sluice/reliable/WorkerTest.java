@@ -32,6 +32,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class WorkerTest extends QueueFixture {
@@ -335,6 +336,7 @@ class WorkerTest extends QueueFixture {
   }
 
   @Test
+  @Tag("slow")
   void aWorkerRidesOutAnOutageUnlessItHasAMaximumOfFailures() {
     Worker impatient = Worker.on(queue).maxFailures(2).start(job -> {});
     try (Worker worker = Worker.on(queue).start(this::record)) {

@@ -24,6 +24,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -238,6 +239,7 @@ class RecordStoreTest {
   }
 
   @Test
+  @Tag("slow")
   void worksAcrossTheSlotsOfACluster() {
     try (RedisCluster cluster = RedisCluster.start();
         Redis spread = Redis.cluster(cluster.seeds()).connect()) {

@@ -6,6 +6,7 @@ import dev.sluice.core.Redis;
 import dev.sluice.testkit.RedisCluster;
 import dev.sluice.testkit.RedisSentinels;
 import dev.sluice.testkit.RedisServer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Each kind of connection also shows that the core runs on the Jedis that this Boot brings. */
@@ -45,6 +46,7 @@ class ConnectionTest extends StarterTestBase {
   }
 
   @Test
+  @Tag("slow")
   void fallsBackOnSentinel() {
     try (RedisSentinels sentinels = RedisSentinels.startWithSentinelPassword("secret")) {
       runsAnItem(
@@ -58,6 +60,7 @@ class ConnectionTest extends StarterTestBase {
   }
 
   @Test
+  @Tag("slow")
   void fallsBackOnACluster() {
     try (RedisCluster cluster = RedisCluster.start()) {
       runsAnItem(springData("cluster.nodes=" + String.join(",", cluster.seeds())));

@@ -6,10 +6,12 @@ import static org.awaitility.Awaitility.await;
 
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.RedisClusterClient;
 
+@Tag("slow")
 class RedisClusterTest {
   @Test
   void aSlotMigratesInStepsThatAClientCanSee() {

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import redis.clients.jedis.HostAndPort;
 
+@Tag("slow")
 class RedisSentinelsTest {
   @Test
   void theReplicaTakesOverFromAKilledPrimaryWhichThenRejoins() {

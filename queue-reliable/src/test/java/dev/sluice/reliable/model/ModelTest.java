@@ -19,11 +19,13 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.RandomDistribution;
+import net.jqwik.api.Tag;
 import net.jqwik.api.Tuple;
 import net.jqwik.api.lifecycle.AfterContainer;
 import net.jqwik.api.lifecycle.BeforeContainer;
 
 /** Random sequences of moves, with the features in combination, against {@link Model}. */
+@Tag("slow")
 class ModelTest {
   private static final Instant FAR = Instant.parse("2100-01-01T00:00:00Z");
 

@@ -19,12 +19,14 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /**
  * A page, and a dashboard over an empty Redis. A script error or a blocked resource fails the test.
  */
 @ExtendWith({Chromium.class, RedisExtension.class})
+@Tag("slow")
 abstract class BrowserFixture {
   private final List<String> problems = new ArrayList<>();
   Page page;

@@ -27,12 +27,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Workers in processes of their own checksum files, and one is killed midway. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class ChecksumTest {
   private static final Duration PATIENCE = Duration.ofSeconds(90);
   private static final int FILES = 60;

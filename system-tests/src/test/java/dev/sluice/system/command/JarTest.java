@@ -15,10 +15,12 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The shaded jar, copied alone to an empty folder, in a C locale and a small heap. */
+@Tag("slow")
 class JarTest {
   private static final Path JAR = Path.of("../cli/target/sluice.jar");
 

@@ -20,9 +20,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What a Cluster adds to the contract: failover, and keys that can't meet. */
+@Tag("slow")
 class ClusterTest {
   private static RedisCluster cluster;
   private static String url;

@@ -2,8 +2,10 @@ package dev.sluice.system.contract;
 
 import dev.sluice.testkit.RedisCluster;
 import dev.sluice.testkit.RedisServer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
@@ -13,13 +15,20 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  */
 record Deployment(String name, String url, List<RedisServer> nodes, Optional<RedisCluster> moving)
     implements AutoCloseable {
-  /** One server and a Cluster, which start on first use and end with the test run. */
+  /**
+   * Where a test runs: on one server in the quick suite, and on a Cluster in the slow one. A slow
+   * test is in only one suite, so it runs on both there, as does a test that is run by name.
+   */
   static List<Deployment> all(ExtensionContext context) {
-    ExtensionContext.Store store =
-        context.getRoot().getStore(ExtensionContext.Namespace.create(Deployment.class));
-    return List.of(
-        store.getOrComputeIfAbsent("server", key -> server(), Deployment.class),
-        store.getOrComputeIfAbsent("cluster", key -> cluster(), Deployment.class));
+    String suite = System.getProperty("sluice.test.suite", "all");
+    List<Deployment> deployments = new ArrayList<>();
+    if (!suite.equals("slow") || context.getTags().contains("slow")) {
+      deployments.add(shared(context, "server", Deployment::server));
+    }
+    if (!suite.equals("quick")) {
+      deployments.add(shared(context, "cluster", Deployment::cluster));
+    }
+    return deployments;
   }
 
   void onEveryNode(String... command) {
@@ -40,6 +49,15 @@ record Deployment(String name, String url, List<RedisServer> nodes, Optional<Red
   @Override
   public void close() {
     nodes.forEach(RedisServer::close);
+  }
+
+  /** Starts a deployment on first use. It ends with the test run. */
+  private static Deployment shared(
+      ExtensionContext context, String name, Supplier<Deployment> start) {
+    return context
+        .getRoot()
+        .getStore(ExtensionContext.Namespace.create(Deployment.class))
+        .getOrComputeIfAbsent(name, key -> start.get(), Deployment.class);
   }
 
   private static Deployment server() {

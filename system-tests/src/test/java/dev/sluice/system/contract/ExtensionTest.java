@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
@@ -41,6 +42,7 @@ class ExtensionTest {
   }
 
   @Test
+  @Tag("slow")
   void aSixthStyleShowsInTheDashboardAndRunsInTheWorker(RedisServer server) throws Exception {
     try (Redis redis = Redis.connect(server.url());
         Dashboard dashboard = Dashboard.on(redis).port(0).start()) {

@@ -12,8 +12,10 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 
 /** Prefetch must never keep work from a worker that is idle. Slow items here wait for a gate. */
+@Tag("slow")
 class FairnessTest {
   private static final int SLOTS = 3;
 

@@ -22,6 +22,7 @@ import java.util.stream.IntStream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import redis.clients.jedis.Jedis;
@@ -32,6 +33,7 @@ import redis.clients.jedis.Protocol;
  * only lowers these counts.
  */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class IdleWorkerTest {
   private static final String SENT_BY_CLIENTS = "evalsha|eval|ping|subscribe|unsubscribe|hello";
 

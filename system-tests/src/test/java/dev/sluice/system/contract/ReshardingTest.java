@@ -26,9 +26,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Slots that move while they are in use. No call here is given a retry. */
+@Tag("slow")
 class ReshardingTest {
   private static final Pattern REFUSALS = Pattern.compile("errorstat_TRYAGAIN:count=(\\d+)");
 

@@ -37,9 +37,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A user who has only the permissions that docs/guarantees.md gives, read from that page. */
+@Tag("slow")
 class AclTest {
   private static final Path ROOT = Path.of("..");
   private static final Pattern QUOTED_WORD = Pattern.compile("'([A-Z]+)'");

@@ -36,11 +36,13 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** An exception inside each background loop, which must then go on. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class BackgroundLoopTest {
   private final RedisServer server;
   @AutoClose private final Redis redis;

@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToLongFunction;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** No script touches more in a large queue than in a small one that fills its batches too. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class BoundedWorkTest {
   private static final int SMALL = Exchange.MAX_ITEMS + 100;
   private static final int LARGE = 3 * SMALL;

@@ -18,12 +18,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Closing a worker meets its deadline and leaves no thread, whatever the wire does. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class ClosingTest {
   private static final Duration GRACE = Duration.ofMillis(200);
 

@@ -25,11 +25,13 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** What a worker has claimed and not started must go to whoever can run it. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class PrefetchTest {
   private static final int PROCESSES = 3;
   private static final int SLOTS = 3;

@@ -25,9 +25,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A Redis that crashes, loads, forgets its scripts or runs out of memory. */
+@Tag("slow")
 class RedisFaultTest {
   @Test
   void aCrashAndARestartFromTheAppendOnlyFileKeepEveryStateAndEveryToken() {

@@ -17,9 +17,11 @@ import java.util.List;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A real primary, replica and three sentinels. */
+@Tag("slow")
 class SentinelTest {
   @AutoClose private static final RedisSentinels SERVERS = RedisSentinels.start();
 

@@ -34,12 +34,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Far more items than one script, or one Lua {@code unpack}, can take. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class SizeTest {
   private static final int MANY = 20_000;
   private static final int BLOCK = 10;

@@ -35,11 +35,13 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Replies that get lost, requests that come late, and connections that break or go silent. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class WireFaultTest {
   private static final Duration SHORT = Duration.ofMillis(250);
 

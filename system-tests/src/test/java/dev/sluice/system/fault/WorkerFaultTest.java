@@ -26,11 +26,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Workers that die, freeze, hog the processor or meet a job that kills them. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class WorkerFaultTest {
   private static final Duration LEASE = Duration.ofSeconds(1);
   private static final int SLOTS = 3;

@@ -32,11 +32,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Schedules, groups and global limits hold across real processes, judged on Redis's clock. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class ManyProcessesTest {
   private static final Duration SHORT_LEASE = Duration.ofSeconds(5);
   private static final Duration LONG_LEASE = Duration.ofHours(1);
