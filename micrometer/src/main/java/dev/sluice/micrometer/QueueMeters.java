@@ -34,14 +34,26 @@ final class QueueMeters {
     }
     gauge("consumers", "Live consumers", Tags.empty(), QueueStats::consumers);
     gauge("paused", "1 while claiming is paused", Tags.empty(), s -> s.paused() ? 1 : 0);
-    meters.add(
-        TimeGauge.builder(
-                "sluice.queue.oldest.age",
-                () -> read(QueueMeters::ageMillis),
-                TimeUnit.MILLISECONDS)
-            .description("How long the next item has been ready")
-            .tags(tags)
-            .register(registry));
+    gauge(
+        "retrying",
+        "Delayed items that wait for a retry",
+        Tags.empty(),
+        s -> (double) s.obstacles().retrying());
+    gauge(
+        "blocked",
+        "Ready items behind a delayed item of their group",
+        Tags.empty(),
+        s -> (double) s.obstacles().blocked());
+    gauge(
+        "limited",
+        "1 while a limit or a hold keeps ready items waiting",
+        Tags.empty(),
+        s -> s.ready() > 0 && s.obstacles().isLimited() ? 1 : 0);
+    timeGauge("oldest.age", "How long the next item has been ready", QueueMeters::ageMillis);
+    timeGauge(
+        "schedule.overdue",
+        "How long a schedule's tick has waited to be fired",
+        s -> (double) s.obstacles().scheduleOverdue(s.at()).toMillis());
     counter("pushed", "Items stored", Totals::pushed);
     counter("acked", "Items acknowledged", Totals::acked);
     counter("failed", "Runs that failed", Totals::failed);
@@ -67,6 +79,14 @@ final class QueueMeters {
         Gauge.builder("sluice.queue." + name, () -> read(value))
             .description(description)
             .tags(tags.and(more))
+            .register(registry));
+  }
+
+  private void timeGauge(String name, String description, ToDoubleFunction<QueueStats> millis) {
+    meters.add(
+        TimeGauge.builder("sluice.queue." + name, () -> read(millis), TimeUnit.MILLISECONDS)
+            .description(description)
+            .tags(tags)
             .register(registry));
   }
 

@@ -2,6 +2,7 @@ package dev.sluice.delayed;
 
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
+import dev.sluice.api.admin.Obstacles;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
 import dev.sluice.core.spi.Args;
@@ -53,7 +54,8 @@ final class DelayedAdmin extends StyledAdmin {
         counts.get(3).asLong(),
         counts.get(5).isNil() ? null : counts.get(5).asInstant(),
         inFlight == 0 ? Map.of() : lister.holds(),
-        input == 0 ? List.of() : List.of(new QueueStats.Detail("Unread input", input, 0)));
+        input == 0 ? List.of() : List.of(new QueueStats.Detail("Unread input", input, 0)),
+        Obstacles.ofRetrying(counts.get(6).asLong()));
   }
 
   @Override
@@ -64,9 +66,17 @@ final class DelayedAdmin extends StyledAdmin {
     return lister.page(state, cursor, limit, payloadBytes);
   }
 
+  @Override
+  protected ItemPage scanNewestDead(@Nullable String cursor, int limit, int payloadBytes) {
+    return lister.newestDead(cursor, limit, payloadBytes);
+  }
+
   /** Gives every copy: one payload can be waiting, in flight and dead at the same time. */
   @Override
   protected List<Item> find(Set<String> ids, int payloadBytes) {
+    if (ids.stream().noneMatch(Tasks::couldBeId)) {
+      return List.of();
+    }
     List<Item> found = new ArrayList<>();
     for (State state : List.of(State.DEAD, State.IN_FLIGHT, State.DELAYED, State.READY)) {
       String cursor = null;

@@ -1,5 +1,7 @@
 package dev.sluice.delayed;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.State;
@@ -61,6 +63,14 @@ final class Lister {
     return new ItemPage(items, null);
   }
 
+  ItemPage newestDead(@Nullable String cursor, int limit, int payloadBytes) {
+    String position = requireNonNullElse(cursor, "");
+    if (!Place.DEAD.hasPosition(position)) {
+      throw StyleErrors.badCursor();
+    }
+    return read(Place.DEAD, position, limit, payloadBytes, true);
+  }
+
   /** The whole payload of a task in the waiting set, unless the task has left its start time. */
   Optional<byte[]> wholePayload(Item item) {
     if (!item.isCut()) {
@@ -109,8 +119,13 @@ final class Lister {
   }
 
   private ItemPage read(Place place, String position, int limit, int payloadBytes) {
-    Reply reply =
-        context.run(SCAN, new Args().add(place.name()).add(position).add(limit).add(payloadBytes));
+    return read(place, position, limit, payloadBytes, false);
+  }
+
+  private ItemPage read(
+      Place place, String position, int limit, int payloadBytes, boolean newestFirst) {
+    Args args = new Args().add(place.name()).add(position).add(limit).add(payloadBytes);
+    Reply reply = context.run(SCAN, args.add(newestFirst));
     return new ItemPage(
         reply.get(0).asList().stream().map(row -> item(place, row)).toList(),
         reply.get(1).isNil() ? null : reply.get(1).asText());

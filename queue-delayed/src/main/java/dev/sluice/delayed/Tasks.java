@@ -20,6 +20,10 @@ final class Tasks {
     return HexFormat.of().formatHex(SHA1.get().digest(payload), 0, ID_LENGTH / 2);
   }
 
+  static boolean couldBeId(String text) {
+    return text.length() == ID_LENGTH && text.chars().allMatch(HexFormat::isHexDigit);
+  }
+
   static String idOfDigest(Reply sha1) {
     return sha1.asText().substring(0, ID_LENGTH);
   }

@@ -1,7 +1,7 @@
 #!lua flags=no-writes
 -- Counts the tasks.
 -- Result: ready, delayed, in flight, dead, entries in the input,
---   since when the next task has been ready in Unix milliseconds or nil
+--   since when the next task has been ready in Unix milliseconds or nil, waiting for a retry
 -- include ready
 
 local pending, last = read_group()
@@ -27,4 +27,5 @@ return {
   redis.call('XLEN', key.dead),
   redis.call('XLEN', key.input),
   since,
+  again - again_due,
 }

@@ -1,6 +1,7 @@
 #!lua flags=no-writes
 -- Lists the tasks in one place.
--- Arguments: place (see Place), position or empty, most tasks, where to cut payloads
+-- Arguments: place (see Place), position or empty, most tasks, where to cut payloads,
+--   whether dead tasks come newest first
 -- Result: tasks, each as SHA-1, payload, size, start, locator, tries or nil, hold or nil;
 --   the next position, or nil
 -- A position is an id to go on after, or in a sorted set a score and how many that have it to skip.
@@ -9,6 +10,7 @@
 -- include holds
 
 local place, position, limit, cut = next_text(), next_text(), next_number(), next_number()
+local newest_first = next_flag()
 
 local function position_at(set, rank, score)
   score = score or redis.call('ZRANGE', set, whole(rank), whole(rank), 'WITHSCORES')[2]
@@ -73,6 +75,8 @@ elseif place == 'PENDING' then
 elseif place == 'UNREAD' then
   local _, last = read_group()
   rows, more = gather_stream(key.ready, last and sortable(last) > sortable(after) and last or after, limit)
+elseif newest_first then
+  rows, more = gather_stream(key.dead, position ~= '' and position, limit, true)
 else
   rows, more = gather_stream(key.dead, after, limit)
 end

@@ -90,6 +90,11 @@ final class DurableAdmin extends StyledAdmin {
   }
 
   @Override
+  protected ItemPage scanNewestDead(@Nullable String cursor, int limit, int payloadBytes) {
+    return withNotes(dead, dead.scanBackwards(cursor, limit, payloadBytes));
+  }
+
+  @Override
   protected List<Item> find(Set<String> ids, int payloadBytes) {
     List<Item> found = new ArrayList<>(held.find(ids, payloadBytes));
     found.addAll(withNotes(ready, ready.find(ids, payloadBytes)));

@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -91,7 +92,7 @@ final class BlockAdmin extends StyledAdmin {
         later,
         inFlight,
         counts.get(3).asLong(),
-        null,
+        readySince(counts.get(7), counts.get(8)),
         holds(inFlight),
         List.of(
             new QueueStats.Detail("Current block", counts.get(4).asLong(), 0),
@@ -104,15 +105,42 @@ final class BlockAdmin extends StyledAdmin {
 
   @Override
   protected ItemPage scan(State state, @Nullable String cursor, int limit, int payloadBytes) {
+    return scan(state, cursor, limit, payloadBytes, false);
+  }
+
+  private ItemPage scan(
+      State state, @Nullable String cursor, int limit, int payloadBytes, boolean newestFirst) {
     String form = state == State.DEAD ? "\\d{1,15}-\\d{1,9}" : "\\d{1,16}/\\d{1,10}";
     if (cursor != null && !cursor.matches(form)) {
       throw StyleErrors.badCursor();
     }
     Args args = new Args().add(state.name()).add(requireNonNullElse(cursor, ""));
-    Reply reply = context.run(SCAN, args.add(limit).add(payloadBytes));
+    Reply reply = context.run(SCAN, args.add(limit).add(payloadBytes).add(newestFirst));
     return new ItemPage(
         reply.get(0).asList().stream().map(row -> item(state, row)).toList(),
         reply.get(1).isNil() ? null : reply.get(1).asText());
+  }
+
+  @Override
+  protected ItemPage scanNewestDead(@Nullable String cursor, int limit, int payloadBytes) {
+    return scan(State.DEAD, cursor, limit, payloadBytes, true);
+  }
+
+  @Override
+  protected List<Item> find(Set<String> ids, int payloadBytes) {
+    return ids.stream().allMatch(id -> Member.submissionOf(id) == 0)
+        ? List.of()
+        : super.find(ids, payloadBytes);
+  }
+
+  @Override
+  protected boolean replaceDead(Item dead, byte[] payload) {
+    long last = Member.rangeOf(dead.options()).last();
+    if (last <= currentBlock()) {
+      throw new IllegalArgumentException(
+          "Item \"%s\" can't run again: its last block, %d, has passed".formatted(dead.id(), last));
+    }
+    return super.replaceDead(dead, payload);
   }
 
   @Override
@@ -141,6 +169,14 @@ final class BlockAdmin extends StyledAdmin {
     Args args = new Args().add(items.get(0).state().name()).add(requeue);
     items.forEach(item -> args.add(Member.rangeOf(item.options()).first()).add(item.token()));
     return context.runRetrying(CHANGE, args).asLong();
+  }
+
+  /** When a block came is not stored, so the age counts from the item's push or last failure. */
+  private static @Nullable Instant readySince(Reply header, Reply failedAt) {
+    if (header.isNil()) {
+      return null;
+    }
+    return failedAt.asBoolean() ? failedAt.asInstant() : new Member(header).submittedAt();
   }
 
   /** Those of the last push, since a dashboard does not share its producers' options. */

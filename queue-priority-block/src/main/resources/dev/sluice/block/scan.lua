@@ -1,6 +1,6 @@
 #!lua flags=no-writes
 -- Lists the items of one state.
--- Arguments: state, position or empty, most items, where to cut payloads
+-- Arguments: state, position or empty, most items, where to cut payloads, whether dead ones come newest first
 -- Result: items, each as member (cut), payload size, target, { lost leases, error, stack trace,
 --   time of the failure }, ticket or stream id or empty, lease end; the next position, or nil
 -- A position is a stream id to go on after, or a score and how many that have it to skip.
@@ -8,6 +8,7 @@
 -- include flight
 
 local state, position, limit, cut = next_text(), next_text(), next_number(), next_number()
+local newest_first = next_flag()
 local items = {}
 
 local function list(member, target, locator, lease_end, past)
@@ -67,6 +68,9 @@ end
 local function scan_dead()
   local function read_after(done, count)
     local after = #done > 0 and done[#done][1] or position
+    if newest_first then
+      return redis.call('XREVRANGE', key.dead, after == '' and '+' or '(' .. after, '-', 'COUNT', count)
+    end
     return redis.call('XRANGE', key.dead, after == '' and '-' or '(' .. after, '+', 'COUNT', count)
   end
   local entries = read_bounded(limit, read_after, function(entry)

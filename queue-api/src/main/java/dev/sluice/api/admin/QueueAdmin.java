@@ -46,6 +46,19 @@ public interface QueueAdmin {
    */
   ItemPage items(Selection selection, @Nullable String cursor, int limit);
 
+  /**
+   * The same as {@link #items}, but dead items come newest first. A style that can't read them
+   * backwards gives them oldest first. A cursor is good only for the method that gave it.
+   */
+  default ItemPage itemsNewestFirst(Selection selection, @Nullable String cursor, int limit) {
+    return items(selection, cursor, limit);
+  }
+
+  /** Up to 100 of the groups that {@link Obstacles#blocked} counts, the largest first. */
+  default List<BlockedGroup> blockedGroups() {
+    return List.of();
+  }
+
   /** The item with this id, in any state, with its whole payload. */
   Optional<Item> item(String id);
 
@@ -60,6 +73,18 @@ public interface QueueAdmin {
    * attempts. Ready items are left as they are.
    */
   long requeue(Selection selection);
+
+  /**
+   * Makes a dead item ready with another payload. It keeps its options, and in a style with {@link
+   * Feature#IDS} its id. If the call fails halfway, the item may still be dead, but is never lost.
+   *
+   * @param dead the item as it was listed
+   * @return false if it has been requeued or deleted since
+   * @throws IllegalArgumentException if the item is not a dead one, or can no longer run
+   */
+  default boolean requeueCorrected(Item dead, byte[] payload) {
+    throw new UnsupportedOperationException("Queue \"" + name() + "\" can't correct items");
+  }
 
   /**
    * Deletes items for good, and returns how many. Dangerous for items in flight: their handlers go

@@ -17,12 +17,13 @@ import org.jspecify.annotations.Nullable;
  * @param dead items given up on
  * @param consumers live consumers
  * @param paused whether claiming is paused
- * @param oldestAge how long the item at the head has been ready; null if none is, or the style
- *     can't tell
+ * @param oldestAge how long the item at the head, or the first behind a group, has been ready; null
+ *     if none is, or the style can't tell
  * @param totals what has happened so far
  * @param holders who holds the items in flight
  * @param details what else the style has to show
  * @param at the moment, on Redis's clock
+ * @param obstacles what keeps its work from running
  */
 public record QueueStats(
     String name,
@@ -38,7 +39,41 @@ public record QueueStats(
     Totals totals,
     List<Holder> holders,
     List<Detail> details,
-    Instant at) {
+    Instant at,
+    Obstacles obstacles) {
+  /** Counts with no obstacles. */
+  public QueueStats(
+      String name,
+      String style,
+      long ready,
+      long delayed,
+      long inFlight,
+      long stuck,
+      long dead,
+      int consumers,
+      boolean paused,
+      @Nullable Duration oldestAge,
+      Totals totals,
+      List<Holder> holders,
+      List<Detail> details,
+      Instant at) {
+    this(
+        name,
+        style,
+        ready,
+        delayed,
+        inFlight,
+        stuck,
+        dead,
+        consumers,
+        paused,
+        oldestAge,
+        totals,
+        holders,
+        details,
+        at,
+        Obstacles.none());
+  }
 
   /**
    * Counters that only rise, for as long as the queue exists.

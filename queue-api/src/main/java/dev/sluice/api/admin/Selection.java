@@ -9,11 +9,16 @@ import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Which items to list or change: those of one state, narrowed by each further call. Immutable. */
 public final class Selection {
+  private static final Pattern JSON_ESCAPE =
+      Pattern.compile("\\\\(?:u(\\p{XDigit}{4})|([\"/\\\\]))");
+
   private final State state;
   private final @Nullable Set<String> ids;
   private final Predicate<Item> test;
@@ -51,7 +56,10 @@ public final class Selection {
     return where(item -> item.hold() != null && item.hold().consumer().equals(consumer));
   }
 
-  /** Only the items whose id, payload or error holds this text, in any letter case. */
+  /**
+   * Only the items whose id, payload or error holds this text, in any letter case. It is also found
+   * where a payload spells it with JSON's escapes.
+   */
   public Selection matching(String text) {
     Predicate<String> holds =
         Pattern.compile(text, Pattern.LITERAL | Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE)
@@ -60,7 +68,7 @@ public final class Selection {
         item ->
             holds.test(item.id())
                 || (item.failure() != null && holds.test(item.failure().error()))
-                || holds.test(new String(item.payload(), UTF_8)));
+                || holdsInAnySpelling(holds, new String(item.payload(), UTF_8)));
   }
 
   /**
@@ -101,5 +109,17 @@ public final class Selection {
     boolean inState =
         item.state() == state || (state == State.IN_FLIGHT && item.state() == State.STUCK);
     return inState && test.test(item);
+  }
+
+  private static boolean holdsInAnySpelling(Predicate<String> holds, String payload) {
+    return holds.test(payload)
+        || (payload.indexOf('\\') >= 0
+            && holds.test(JSON_ESCAPE.matcher(payload).replaceAll(Selection::unescape)));
+  }
+
+  private static String unescape(MatchResult escape) {
+    String code = escape.group(1);
+    return Matcher.quoteReplacement(
+        code == null ? escape.group(2) : String.valueOf((char) Integer.parseInt(code, 16)));
   }
 }

@@ -1,6 +1,7 @@
 package dev.sluice.core.spi;
 
 import dev.sluice.api.admin.Item;
+import dev.sluice.api.admin.Obstacles;
 import dev.sluice.api.admin.QueueStats;
 import java.time.Instant;
 import java.util.List;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param headReadySince since when the next item has been ready, if there is one and that is known
  * @param holds the holds on the items in flight, each with its number of items
  * @param details what else there is to show
+ * @param obstacles what keeps the items from running
  */
 public record Census(
     long ready,
@@ -25,4 +27,17 @@ public record Census(
     long dead,
     @Nullable Instant headReadySince,
     Map<Item.Hold, Long> holds,
-    List<QueueStats.Detail> details) {}
+    List<QueueStats.Detail> details,
+    Obstacles obstacles) {
+  /** Counts with no obstacles. */
+  public Census(
+      long ready,
+      long delayed,
+      long inFlight,
+      long dead,
+      @Nullable Instant headReadySince,
+      Map<Item.Hold, Long> holds,
+      List<QueueStats.Detail> details) {
+    this(ready, delayed, inFlight, dead, headReadySince, holds, details, Obstacles.none());
+  }
+}

@@ -1,5 +1,7 @@
 package dev.sluice.core.spi;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.sluice.api.Feature;
 import dev.sluice.api.RedisAccessException;
 import dev.sluice.api.RedisUnavailableException;
@@ -63,6 +65,40 @@ public abstract class StyledAdmin implements QueueAdmin {
    */
   protected abstract ItemPage scan(
       State state, @Nullable String cursor, int limit, int payloadBytes);
+
+  /**
+   * The same as {@link #scan} of the dead items, from the newest back. Default: from the oldest.
+   */
+  protected ItemPage scanNewestDead(@Nullable String cursor, int limit, int payloadBytes) {
+    return scan(State.DEAD, cursor, limit, payloadBytes);
+  }
+
+  /**
+   * Puts a ready item with this payload in the place of a dead one, and returns whether that was
+   * still there. This stores a new item and then deletes the dead one: override it if ids are
+   * unique.
+   */
+  protected boolean replaceDead(Item dead, byte[] payload) {
+    if (find(Set.of(dead.id()), 0).stream().noneMatch(item -> item.state() == State.DEAD)) {
+      return false;
+    }
+    restore(
+        List.of(
+            new Item(
+                "",
+                State.READY,
+                payload,
+                payload.length,
+                dead.options(),
+                null,
+                0,
+                0,
+                null,
+                null,
+                "")));
+    deleteItems(List.of(dead));
+    return true;
+  }
 
   /**
    * Makes ready each of these delayed, in-flight or dead items, all of one state, that is still as
@@ -158,6 +194,17 @@ public abstract class StyledAdmin implements QueueAdmin {
   }
 
   @Override
+  public ItemPage itemsNewestFirst(Selection selection, @Nullable String cursor, int limit) {
+    if (selection.state() != State.DEAD) {
+      return items(selection, cursor, limit);
+    }
+    return new Finder(
+            (state, from, most, payloadBytes) -> scanNewestDead(from, most, payloadBytes),
+            this::find)
+        .page(selection, cursor, Checks.between("The limit", 1, Exchange.MAX_ITEMS, limit));
+  }
+
+  @Override
   public final Optional<Item> item(String id) {
     return markStuck(find(Set.of(id), Integer.MAX_VALUE)).stream().findFirst();
   }
@@ -173,6 +220,16 @@ public abstract class StyledAdmin implements QueueAdmin {
         ? 0
         : finder()
             .change(selection, stored(selection.state()), items -> requeueItems(unmarked(items)));
+  }
+
+  @Override
+  public boolean requeueCorrected(Item dead, byte[] payload) {
+    if (dead.state() != State.DEAD) {
+      throw new IllegalArgumentException(
+          "Only a dead item can be corrected, and \"%s\" is %s"
+              .formatted(dead.id(), dead.state().label()));
+    }
+    return replaceDead(dead, requireNonNull(payload, "payload"));
   }
 
   @Override

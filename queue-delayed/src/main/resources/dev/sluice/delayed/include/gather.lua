@@ -32,10 +32,12 @@ local function column(rows, name)
 end
 
 -- Gathers a stream's entries after an id, as tables of their fields, each with its id.
-local function gather_stream(stream, after, limit)
+-- Backwards it gathers those before the id, or with no id the last ones.
+local function gather_stream(stream, after, limit, backwards)
   return gather(limit, function(count, rows)
-    local from = '(' .. (#rows > 0 and rows[#rows].id or after)
-    local found = redis.call('XRANGE', stream, from, '+', 'COUNT', count)
+    local last = #rows > 0 and rows[#rows].id or after
+    local found = backwards and redis.call('XREVRANGE', stream, last and '(' .. last or '+', '-', 'COUNT', count)
+      or redis.call('XRANGE', stream, '(' .. last, '+', 'COUNT', count)
     for i, entry in ipairs(found) do
       local fields, row = entry[2], { id = entry[1], fields = {} }
       for j = 1, #fields, 2 do

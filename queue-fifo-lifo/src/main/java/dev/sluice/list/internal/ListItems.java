@@ -12,6 +12,7 @@ import dev.sluice.core.spi.StyleErrors;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
@@ -59,16 +60,31 @@ public final class ListItems {
 
   /** Reads a page. The cursor is a position. */
   public ItemPage scan(@Nullable String cursor, int limit, int payloadBytes) {
-    if (cursor != null && !cursor.matches("\\d{1,12}")) {
-      throw StyleErrors.badCursor();
-    }
-    long position = cursor == null ? 0 : Long.parseLong(cursor);
+    long position = cursor == null ? 0 : position(cursor);
     Reply page = read(position, limit, payloadBytes);
     List<Item> items = new ArrayList<>();
     for (Reply row : page.get(1).asList()) {
       items.add(item(state.label() + "-" + row.get(0).asText() + "-" + position++, row));
     }
     return new ItemPage(items, position < page.get(0).asLong() ? Long.toString(position) : null);
+  }
+
+  /** Reads a page from the far end, last item first. The cursor is the position to stop before. */
+  public ItemPage scanBackwards(@Nullable String cursor, int limit, int payloadBytes) {
+    long stop =
+        Math.min(read(0, 0, 0).get(0).asLong(), cursor == null ? Long.MAX_VALUE : position(cursor));
+    int count = (int) Math.min(limit, stop);
+    List<Item> items = List.of();
+    while (count > 0) {
+      items = new ArrayList<>(scan(Long.toString(stop - count), count, payloadBytes).items());
+      if (items.size() == count) {
+        Collections.reverse(items);
+        break;
+      }
+      // Large payloads ended the page before its last items, which are the ones wanted first.
+      count = items.size();
+    }
+    return new ItemPage(items, count > 0 && stop > count ? Long.toString(stop - count) : null);
   }
 
   /** The items of this list among the ids. */
@@ -98,6 +114,13 @@ public final class ListItems {
   /** Runs a script on this list's keys. */
   public Reply run(Script script, Args args) {
     return context.run(script, keys, args);
+  }
+
+  private static long position(String cursor) {
+    if (!cursor.matches("\\d{1,12}")) {
+      throw StyleErrors.badCursor();
+    }
+    return Long.parseLong(cursor);
   }
 
   private List<Place> removeAt(Script script, List<Place> places) {

@@ -2,6 +2,7 @@ package dev.sluice.reliable.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sluice.api.admin.BlockedGroup;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.Limits;
@@ -34,6 +35,9 @@ public final class ReliableAdmin extends StyledAdmin {
   private static final Script CENSUS = Script.load(ReliableAdmin.class, "census");
   private static final Script LIST_CLAIMS = Script.load(ReliableAdmin.class, "list-claims");
   private static final Script SCAN = Script.load(ReliableAdmin.class, "scan");
+  private static final Script SCAN_NEWEST_DEAD =
+      Script.load(ReliableAdmin.class, "scan-newest-dead");
+  private static final Script CORRECT = Script.load(ReliableAdmin.class, "correct");
   private static final Script FIND = Script.load(ReliableAdmin.class, "find");
   private static final Script FIND_LAST = Script.load(ReliableAdmin.class, "find-last");
   private static final Script REQUEUE = Script.load(ReliableAdmin.class, "requeue");
@@ -43,6 +47,7 @@ public final class ReliableAdmin extends StyledAdmin {
 
   private static final Pattern CURSOR =
       Pattern.compile("([1-4]) (-?\\d{1,18}|) (.*)", Pattern.DOTALL);
+  private static final Pattern DEAD_CURSOR = Pattern.compile("(\\d{1,18}|) (.*)", Pattern.DOTALL);
   private static final int FIND_LAST_WINDOW = 100;
 
   private final QueueContext context;
@@ -119,6 +124,11 @@ public final class ReliableAdmin extends StyledAdmin {
   }
 
   @Override
+  public List<BlockedGroup> blockedGroups() {
+    return ObstacleReader.blockedGroups(context);
+  }
+
+  @Override
   protected Census census() {
     Reply reply = context.run(CENSUS, new Args());
     long ready = reply.get(0).asLong();
@@ -143,7 +153,8 @@ public final class ReliableAdmin extends StyledAdmin {
         reply.get(3).asLong(),
         reply.get(4).asBoolean() ? reply.get(4).asInstant() : null,
         inFlight == 0 ? Map.of() : holds(),
-        details);
+        details,
+        ObstacleReader.obstacles(reply.get(10), inFlight, reply.get(7)));
   }
 
   @Override
@@ -169,6 +180,35 @@ public final class ReliableAdmin extends StyledAdmin {
         next.size() == 0
             ? null
             : next.get(0).asLong() + " " + next.get(1).asText() + " " + next.get(2).asText());
+  }
+
+  @Override
+  protected ItemPage scanNewestDead(@Nullable String cursor, int limit, int payloadBytes) {
+    Matcher at = DEAD_CURSOR.matcher(requireNonNullElse(cursor, " "));
+    if (!at.matches()) {
+      throw StyleErrors.badCursor();
+    }
+    Args args = new Args().add(at.group(1)).add(at.group(2));
+    Reply reply =
+        context.run(SCAN_NEWEST_DEAD, args.add(limit).add(payloadBytes).add(Exchange.MAX_BYTES));
+    Reply next = reply.get(2);
+    return new ItemPage(
+        Items.read(reply),
+        next.size() == 0 ? null : next.get(0).asText() + " " + next.get(1).asText());
+  }
+
+  @Override
+  protected boolean replaceDead(Item dead, byte[] payload) {
+    Args args =
+        new Args()
+            .add(dead.id())
+            .add(dead.failure() == null ? 0 : dead.failure().at().toEpochMilli());
+    args.add(JobRecord.body(payload, dead.options())).add(JobRecord.rest(payload));
+    if (!context.link().retrying(call -> context.run(CORRECT, args)).asBoolean()) {
+      return false;
+    }
+    requeueItems(List.of(dead));
+    return true;
   }
 
   @Override

@@ -1,22 +1,45 @@
 #!lua flags=no-writes
--- Counts the jobs.
--- Keys: meta, jobs, tries, and those of every state
--- Result: { ready, delayed, in flight, dead, since when the head is ready (0 if unknown),
---   active groups, jobs behind their group, maximum in flight, maximum depth, milliseconds on hold }
+-- Counts the jobs, and finds what keeps them from running.
+-- Keys: meta, jobs, tries, ticks, and those of every state
+-- Result: { ready, delayed, in flight, dead, since when the oldest is ready (0 if unknown),
+--   active groups, jobs behind their group, maximum in flight, maximum depth, milliseconds on hold,
+--   { retrying, blocked, blocked until, held until, next tick (each 0 for none),
+--     the rate's count, period and burst if it is used up } }
 -- include depth
--- include record
-
+-- include obstacles
 local since = math.huge
-for _, id in pairs({ redis.call('LINDEX', key.ready, '0') or nil, redis.call('ZRANGE', key.ranked, '0', '0')[1] }) do
-  local job = load_job(id)
+
+local function note_ready(id)
+  local job = id and load_job(id)
   if job then
     since = math.min(since, math.max(job.enqueued, job.due or 0, load_tries(id).at))
   end
 end
 
+-- A token comes back at every interval, so a rate in full use is not always at exactly none.
+local function rate_if_used_up()
+  local rate = redis.call('HMGET', key.meta, 'rate-count', 'rate-period', 'rate-burst', 'rate-full-at')
+  if not rate[1] or not rate[4] then
+    return {}
+  end
+  local tokens = rate[3] - (rate[4] - now_micros) / (rate[2] * 1000 / rate[1])
+  return tokens < math.max(math.min(2, rate[3] + 0.5), rate[3] / 2) and { unpack(rate, 1, 3) } or {}
+end
+
+note_ready(redis.call('LINDEX', key.ready, '0'))
+note_ready(redis.call('ZRANGE', key.ranked, '0', '0')[1])
+note_ready(id_in_backlog(redis.call('ZRANGE', key.backlog, '0', '0')[1]))
+local blocked, blocked_until = 0, 0
+for _, group in ipairs(blocked_groups()) do
+  blocked, blocked_until = blocked + group.waiting, math.max(blocked_until, group.due)
+  note_ready(group.first)
+end
+
 local limits = redis.call('HMGET', key.meta, 'max-in-flight', 'max-depth', 'held-until')
+local on_hold = math.max(0, (tonumber(limits[3]) or 0) - now)
 return {
   count_ready(), redis.call('ZCARD', key.delayed), redis.call('HLEN', key.holders), redis.call('ZCARD', key.dead),
   since == math.huge and 0 or since, redis.call('HLEN', key.groups), redis.call('ZCARD', key.backlog),
-  limits[1], limits[2], math.max(0, (tonumber(limits[3]) or 0) - now),
+  limits[1], limits[2], on_hold,
+  { count_retrying(), blocked, blocked_until, on_hold > 0 and now + on_hold or 0, first_score(key.ticks) or 0, rate_if_used_up() },
 }

@@ -64,7 +64,8 @@ public final class StuckDetector {
         status.totals(),
         List.copyOf(holders.values()),
         census.details(),
-        status.now());
+        status.now(),
+        census.obstacles());
   }
 
   private static QueueStats.Holder sum(QueueStats.Holder a, QueueStats.Holder b) {

@@ -1,0 +1,83 @@
+-- Finds the jobs that wait for a retry, and the groups that wait for a delayed job.
+-- No key lists either, so each is worked out from whichever key is small enough to read whole.
+-- include record
+-- include timeline
+local MOST_EXAMINED = 500
+
+-- The fields (part 1) or the values (part 2) of a small hash. HKEYS would need another permission.
+local function read_hash(hash, part)
+  local found, cursor = {}, '0'
+  repeat
+    local page = redis.call('HSCAN', hash, cursor, 'COUNT', tostring(MOST_EXAMINED))
+    for i = part, #page[2], 2 do
+      found[#found + 1] = page[2][i]
+    end
+    cursor = page[1]
+  until cursor == '0'
+  return found
+end
+
+local function delayed_among(ids)
+  local delayed = {}
+  for i, score in ipairs(#ids > 0 and redis.call('ZMSCORE', key.delayed, unpack(ids)) or {}) do
+    delayed[#delayed + 1] = score and ids[i] or nil
+  end
+  return delayed
+end
+
+local function first_delayed()
+  return redis.call('ZRANGE', key.delayed, '0', tostring(MOST_EXAMINED - 1))
+end
+
+local function count_retrying()
+  local delayed, failed = redis.call('ZCARD', key.delayed), redis.call('HLEN', key.tries)
+  if delayed == 0 or failed == 0 then
+    return 0
+  elseif delayed > MOST_EXAMINED and failed <= MOST_EXAMINED then
+    return #delayed_among(read_hash(key.tries, 1))
+  elseif delayed > MOST_EXAMINED then
+    return math.max(0, math.min(delayed, failed - redis.call('ZCARD', key.dead)))
+  end
+  local count = 0
+  for _, id in ipairs(first_delayed()) do
+    count = count + redis.call('HEXISTS', key.tries, id)
+  end
+  return count
+end
+
+-- The delayed jobs that may have a group behind them.
+local function possible_blockers()
+  if redis.call('EXISTS', key.backlog, key.delayed) < 2 then
+    return {}
+  elseif redis.call('HLEN', key.groups) <= MOST_EXAMINED then
+    return delayed_among(read_hash(key.groups, 2))
+  elseif redis.call('ZCARD', key.delayed) > MOST_EXAMINED and redis.call('HLEN', key.tries) <= MOST_EXAMINED then
+    return delayed_among(read_hash(key.tries, 1))
+  end
+  return first_delayed()
+end
+
+-- A member of key.backlog is the group, NUL, 13 digits and the id.
+local function id_in_backlog(member)
+  return member and string.sub(member, string.find(member, '\0', 1, true) + 14)
+end
+
+-- For each blocked group: its delayed job's id and due time, how many wait, and the first of those.
+local function blocked_groups()
+  local blocked = {}
+  for _, id in ipairs(possible_blockers()) do
+    local group = load_job(id).group
+    local from, to = group and '[' .. group .. '\0', group and '(' .. group .. '\1'
+    local first = group and redis.call('ZRANGE', key.backlog, from, to, 'BYLEX', 'LIMIT', '0', '1')[1]
+    if first then
+      local last = redis.call('ZRANGE', key.backlog, to, from, 'BYLEX', 'REV', 'LIMIT', '0', '1')[1]
+      blocked[#blocked + 1] = {
+        id = id,
+        due = millis_of(redis.call('ZSCORE', key.delayed, id)),
+        waiting = redis.call('ZRANK', key.backlog, last) - redis.call('ZRANK', key.backlog, first) + 1,
+        first = id_in_backlog(first),
+      }
+    end
+  end
+  return blocked
+end
