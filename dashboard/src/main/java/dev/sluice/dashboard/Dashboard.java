@@ -3,6 +3,11 @@ package dev.sluice.dashboard;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.core.Redis;
+import dev.sluice.dashboard.internal.site.BasicAuth;
+import dev.sluice.dashboard.internal.site.Guard;
+import dev.sluice.dashboard.internal.site.Site;
+import dev.sluice.dashboard.internal.site.WebServer;
+import dev.sluice.dashboard.internal.web.Urls;
 import io.javalin.config.JavalinConfig;
 import java.net.InetAddress;
 import java.util.HashSet;

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.admin.ConsumerStatus;
 import dev.sluice.api.admin.QueueStats;
+import dev.sluice.dashboard.internal.diagnosis.Finding;
+import dev.sluice.dashboard.internal.diagnosis.Trend;
+import dev.sluice.dashboard.internal.sampling.Reading;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -71,8 +74,6 @@ class DiagnosisTest {
   }
 
   private static String words(Reading reading, List<ConsumerStatus> consumers) {
-    return Diagnosis.findings(reading, consumers, new Urls("")).stream()
-        .map(Finding::text)
-        .collect(Collectors.joining(" "));
+    return reading.findings(consumers).stream().map(Finding::text).collect(Collectors.joining(" "));
   }
 }

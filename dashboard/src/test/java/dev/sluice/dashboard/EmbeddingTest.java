@@ -3,6 +3,7 @@ package dev.sluice.dashboard;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.dashboard.internal.web.Urls;
 import io.javalin.Javalin;
 import java.util.List;
 import java.util.Optional;

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.sluice.api.Codec;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.Link;
+import dev.sluice.dashboard.internal.sampling.History;
 import dev.sluice.reliable.ReliableQueue;
 import dev.sluice.testkit.RedisExtension;
 import dev.sluice.testkit.RedisServer;

@@ -9,6 +9,7 @@ import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import dev.sluice.core.Queues;
+import dev.sluice.dashboard.internal.web.Body;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;

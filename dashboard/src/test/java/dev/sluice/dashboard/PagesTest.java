@@ -9,6 +9,7 @@ import dev.sluice.api.PushOptions;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.Schedule;
 import dev.sluice.core.spi.Link;
+import dev.sluice.dashboard.internal.web.Urls;
 import dev.sluice.reliable.ReliableQueue;
 import java.time.Duration;
 import java.util.Collections;
@@ -99,12 +100,12 @@ class PagesTest extends DashboardFixture {
 
     Document page = web.get("/").page();
     assertThat(page.select("tbody .name").eachText())
-        .hasSize(Pager.SIZE)
-        .startsWith("jobs", "unserved", "idle-39", "idle-10");
+        .hasSize(25)
+        .startsWith("unserved", "jobs", "idle-39", "idle-10");
     assertThat(page.select("#findings li").eachText())
         .containsExactly(
-            "jobs 2 items are held by a consumer that has gone. Requeue 2 stuck",
-            "unserved 3,400 waiting and no consumer. Start a worker.");
+            "unserved 3,400 waiting and no consumer. Start a worker.",
+            "jobs 2 items are held by a consumer that has gone. Requeue 2 stuck");
     assertThat(names(page.expectFirst("#pager a").attr("href"))).hasSize(7);
     assertThat(names(page.expectFirst("th a:contains(Ready)").attr("href"))).startsWith("unserved");
     assertThat(names("/?filter=IDLE-1&sort=-name")).hasSize(10).startsWith("idle-19");

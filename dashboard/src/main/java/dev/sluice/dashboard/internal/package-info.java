@@ -1,4 +1,4 @@
-/** The JSON and the durations that the HTTP API shares with the command. Not API. */
+/** The dashboard's parts, and the JSON and words that it shares with the command. Not API. */
 @NullMarked
 package dev.sluice.dashboard.internal;
 

@@ -122,7 +122,7 @@ class ModuleRulesTest {
             resideInAPackage("dev.sluice.durable.."), resideInAPackage("dev.sluice.list.internal"))
         .ignoreDependency(
             resideInAPackage("dev.sluice.cli.."),
-            resideInAnyPackage("dev.sluice.core.internal.text", "dev.sluice.dashboard.internal"))
+            resideInAnyPackage("dev.sluice.core.internal.text", "dev.sluice.dashboard.internal.."))
         .check(PRODUCT);
   }
 

@@ -1,0 +1,124 @@
+package dev.sluice.dashboard.internal;
+
+import dev.sluice.api.Feature;
+import dev.sluice.api.NotFoundException;
+import dev.sluice.api.SluiceException;
+import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.QueueStats;
+import dev.sluice.api.admin.Schedules;
+import dev.sluice.core.AuditTrail;
+import dev.sluice.core.Queues;
+import dev.sluice.core.Redis;
+import dev.sluice.core.spi.Link;
+import dev.sluice.dashboard.Redactor;
+import dev.sluice.dashboard.internal.items.Items;
+import dev.sluice.dashboard.internal.sampling.History;
+import dev.sluice.dashboard.internal.sampling.Sampler;
+import dev.sluice.dashboard.internal.sampling.Shared;
+import dev.sluice.dashboard.internal.web.PollCache;
+import dev.sluice.dashboard.internal.web.Request;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What the pages and the API work with. */
+public record Services(
+    Redis redis,
+    Queues queues,
+    AuditTrail audit,
+    Items items,
+    History history,
+    Sampler sampler,
+    Shared<List<Services.QueueSchedule>> schedules,
+    PollCache polls) {
+  private static final Logger LOG = LoggerFactory.getLogger(Services.class);
+
+  /** A schedule with the name of its queue. */
+  public record QueueSchedule(String queue, Schedules.Status status) {}
+
+  private record Result(long changed, String message) {}
+
+  /** The services over one connection. The sampler is not yet started. */
+  public static Services of(Redis redis, @Nullable Redactor redactor) {
+    Queues queues = Queues.of(redis);
+    History history = new History(Link.of(redis));
+    Sampler sampler = new Sampler(queues, history);
+    return new Services(
+        redis,
+        queues,
+        AuditTrail.of(redis),
+        new Items(redactor),
+        history,
+        sampler,
+        sampler.share(
+            () ->
+                sampler.current().readings().stream()
+                    .flatMap(reading -> schedulesIfStillThere(queues, reading.stats()).stream())
+                    .toList()),
+        new PollCache());
+  }
+
+  /** A queue's schedules; none if its style has no such feature. */
+  public static List<QueueSchedule> schedulesOf(QueueAdmin admin) {
+    return admin.features().contains(Feature.SCHEDULES)
+        ? admin.schedules().list().stream()
+            .map(status -> new QueueSchedule(admin.name(), status))
+            .toList()
+        : List.of();
+  }
+
+  /** The admin of the queue that the request's path names. */
+  public QueueAdmin admin(Request request) {
+    return queues.admin(request.name());
+  }
+
+  /** Makes the next page show the effect of an action. */
+  public void forgetReadings() {
+    sampler.forget();
+    schedules.forget();
+    polls.clear();
+  }
+
+  /** Records an action on the request's queue, and answers with what it did. */
+  public void done(Request request, String action, long changed, String message) {
+    record(request, action, message);
+    request.json(new Result(changed, message));
+  }
+
+  /** Makes a change of many steps. If it fails, those before may be done, so that is recorded. */
+  public long inSteps(Request request, String action, String items, LongSupplier change) {
+    try {
+      return change.getAsLong();
+    } catch (SluiceException | UncheckedIOException e) {
+      record(request, action, "Failed, and may be partly done (" + items + "): " + e.getMessage());
+      throw e;
+    }
+  }
+
+  /** Adds an action on the request's queue to the audit trail, and never throws for Redis. */
+  public void record(Request request, String action, String detail) {
+    try {
+      audit.record(request.user(), action, request.name(), detail);
+    } catch (SluiceException e) {
+      // Its sender must hear how the action ended, not how this did.
+      LOG.warn(
+          "Can't record {} on \"{}\" in the audit trail: {}",
+          action,
+          request.name(),
+          e.getMessage());
+    }
+  }
+
+  private static List<QueueSchedule> schedulesIfStillThere(Queues queues, QueueStats queue) {
+    try {
+      return queues.featuresOf(queue.style()).contains(Feature.SCHEDULES)
+          ? schedulesOf(queues.admin(queue.name()))
+          : List.of();
+    } catch (NotFoundException removed) {
+      return List.of();
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package dev.sluice.dashboard.internal;
+
+import dev.sluice.api.Rate;
+import dev.sluice.api.admin.Limits;
+import dev.sluice.api.admin.State;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Figures as people read them. */
+public final class Words {
+  private static final List<String> BYTE_UNITS = List.of("KiB", "MiB", "GiB", "TiB");
+
+  private Words() {}
+
+  /** Such as "3,400". */
+  public static String number(long value) {
+    return String.format(Locale.ROOT, "%,d", value);
+  }
+
+  /** Such as "1 item" or "3,400 items". */
+  public static String count(long value, String noun) {
+    return number(value) + " " + noun + (value == 1 ? "" : "s");
+  }
+
+  /** A number for each second, with one decimal if it is small. */
+  public static String rate(double perSecond) {
+    if (perSecond > 0 && perSecond < 0.05) {
+      return "<0.1";
+    }
+    return perSecond >= 9.95 || perSecond == 0
+        ? number(Math.round(perSecond))
+        : String.format(Locale.ROOT, "%.1f", perSecond);
+  }
+
+  /** Such as "10 per 1s". */
+  public static String rate(Rate rate) {
+    return number(rate.count()) + " per " + Durations.format(rate.period());
+  }
+
+  /** Rounded down to one unit, such as "4 minutes". */
+  public static String span(Duration time) {
+    long seconds = Math.max(0, time.toSeconds());
+    if (seconds < 120) {
+      return count(seconds, "second");
+    }
+    if (seconds < 7200) {
+      return count(seconds / 60, "minute");
+    }
+    return seconds < 172_800 ? count(seconds / 3600, "hour") : count(seconds / 86_400, "day");
+  }
+
+  /** The same for a table, such as "4 min". */
+  public static String shortSpan(Duration time) {
+    return span(time).replaceFirst("(?<= )(s|min|h|d)[a-z]*", "$1");
+  }
+
+  /** Such as "4 min ago" or "in 3 s". */
+  public static String relative(Instant time, Instant now) {
+    Duration since = Duration.between(time, now);
+    if (since.abs().toSeconds() == 0) {
+      return "now";
+    }
+    return since.isNegative() ? "in " + shortSpan(since.abs()) : shortSpan(since) + " ago";
+  }
+
+  /** Such as "1.5 MiB". */
+  public static String bytes(long size) {
+    if (size < 1024) {
+      return size + " B";
+    }
+    int unit = Math.min((63 - Long.numberOfLeadingZeros(size)) / 10, BYTE_UNITS.size());
+    return String.format(
+            Locale.ROOT, "%.1f %s", size / Math.pow(1024, unit), BYTE_UNITS.get(unit - 1))
+        .replace(".0 ", " ");
+  }
+
+  /** Such as "in flight". */
+  public static String state(State state) {
+    return state.label().replace('-', ' ');
+  }
+
+  /** The text with a capital first letter. */
+  public static String capital(String text) {
+    return text.isEmpty() ? text : Character.toUpperCase(text.charAt(0)) + text.substring(1);
+  }
+
+  /** At most so many characters of a text, and an ellipsis if it has more. */
+  public static String cut(String text, int characters) {
+    return text.codePointCount(0, text.length()) <= characters
+        ? text
+        : text.substring(0, text.offsetByCodePoints(0, characters)) + "…";
+  }
+
+  /** Each limit that is set. */
+  public static List<String> limits(Limits limits) {
+    return Stream.of(
+            limits.rate().map(rate -> rate(rate) + ", burst " + number(rate.burst())),
+            limits.maxInFlight().map(most -> "at most " + number(most) + " in flight"),
+            limits.maxDepth().map(most -> "at most " + number(most) + " waiting"),
+            limits.maxDead().map(most -> "at most " + number(most) + " dead"),
+            limits.maxDeadAge().map(age -> "dead kept for " + Durations.format(age)))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+}

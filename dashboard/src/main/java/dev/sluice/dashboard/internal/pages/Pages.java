@@ -1,0 +1,19 @@
+package dev.sluice.dashboard.internal.pages;
+
+import dev.sluice.dashboard.internal.Services;
+import dev.sluice.dashboard.internal.web.Router;
+import dev.sluice.dashboard.internal.web.Templates;
+
+/** All pages. */
+public final class Pages {
+  private Pages() {}
+
+  /** Adds them to a router. */
+  public static void addTo(Router router, Services services, Templates templates) {
+    new OverviewPage(services).addTo(router, templates);
+    new QueuePage(services).addTo(router, templates);
+    new ItemDetailsPage(services).addTo(router, templates);
+    new ManagePage(services).addTo(router, templates);
+    new ServerPages(services).addTo(router, templates);
+  }
+}

@@ -1,0 +1,133 @@
+package dev.sluice.dashboard.internal.routes;
+
+import dev.sluice.api.admin.Limits;
+import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.Schedules;
+import dev.sluice.dashboard.internal.Durations;
+import dev.sluice.dashboard.internal.LimitsJson;
+import dev.sluice.dashboard.internal.ScheduleJson;
+import dev.sluice.dashboard.internal.Services;
+import dev.sluice.dashboard.internal.Words;
+import dev.sluice.dashboard.internal.web.Body;
+import dev.sluice.dashboard.internal.web.Request;
+import dev.sluice.dashboard.internal.web.Router;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/** The API's routes for a queue as a whole: pause, purge, removal, limits and schedules. */
+final class ControlApi {
+  private final Services services;
+
+  ControlApi(Services services) {
+    this.services = services;
+  }
+
+  void addTo(Router router) {
+    String queue = "/api/queues/{name}/";
+    router.post(queue + "pause", request -> setPaused(request, true));
+    router.post(queue + "resume", request -> setPaused(request, false));
+    router.post(queue + "purge", this::purge);
+    router.post(queue + "remove", this::remove);
+    router.post(queue + "stuck-after", this::setStuckAfter);
+    router.json(queue + "limits", request -> LimitsJson.of(services.admin(request).limits()));
+    router.post(queue + "limits", this::setLimits);
+    router.json(
+        "/api/schedules",
+        request -> services.schedules().fresh().stream().map(ControlApi::json).toList());
+    router.json(
+        queue + "schedules",
+        request ->
+            Services.schedulesOf(services.admin(request)).stream().map(ControlApi::json).toList());
+    router.post(
+        queue + "schedules/run",
+        request -> changeSchedule(request, "run", "Pushed a job of", Schedules::runNow));
+    router.post(
+        queue + "schedules/pause",
+        request -> changeSchedule(request, "pause", "Paused", Schedules::pause));
+    router.post(
+        queue + "schedules/resume",
+        request -> changeSchedule(request, "resume", "Resumed", Schedules::resume));
+    router.post(
+        queue + "schedules/remove",
+        request -> changeSchedule(request, "remove", "Removed", Schedules::remove));
+  }
+
+  private static ScheduleJson json(Services.QueueSchedule entry) {
+    return ScheduleJson.of(entry.queue(), entry.status());
+  }
+
+  // A filter sent here by mistake must be refused, not ignored.
+  private QueueAdmin wholeQueue(Request request) throws IOException {
+    request.body();
+    return services.admin(request);
+  }
+
+  private void setPaused(Request request, boolean paused) throws IOException {
+    QueueAdmin admin = wholeQueue(request);
+    if (paused) {
+      admin.pause();
+    } else {
+      admin.resume();
+    }
+    services.done(
+        request, paused ? "pause" : "resume", 0, (paused ? "Paused " : "Resumed ") + admin.name());
+  }
+
+  private void purge(Request request) throws IOException {
+    long deleted = services.inSteps(request, "purge", "all items", wholeQueue(request)::purge);
+    services.done(request, "purge", deleted, "Purged " + Words.count(deleted, "item"));
+  }
+
+  private void remove(Request request) throws IOException {
+    QueueAdmin admin = wholeQueue(request);
+    long deleted =
+        services.inSteps(
+            request,
+            "remove",
+            "all items",
+            () -> {
+              long purged = admin.purge();
+              admin.remove();
+              services.history().delete(admin.name());
+              return purged;
+            });
+    services.done(
+        request,
+        "remove",
+        deleted,
+        "Removed " + admin.name() + " with " + Words.count(deleted, "item"));
+  }
+
+  private void setStuckAfter(Request request) throws IOException {
+    Duration after =
+        request.body("after").duration("after").orElseThrow(() -> Body.missing("after"));
+    services.admin(request).setStuckAfter(after);
+    services.done(
+        request, "stuck-after", 0, "Items now count as stuck after " + Durations.format(after));
+  }
+
+  private void setLimits(Request request) throws IOException {
+    Limits limits = LimitsForm.read(request);
+    services.admin(request).setLimits(limits);
+    List<String> words = Words.limits(limits);
+    services.done(
+        request,
+        "limits",
+        0,
+        words.isEmpty() ? "Removed all limits" : "Set the limits: " + String.join("; ", words));
+  }
+
+  private void changeSchedule(
+      Request request, String action, String verb, BiConsumer<Schedules, String> change)
+      throws IOException {
+    String name = request.body("name").required("name");
+    change.accept(services.admin(request).schedules(), name);
+    services.done(
+        request,
+        "schedule " + action,
+        action.equals("run") ? 1 : 0,
+        verb + " the schedule " + name);
+  }
+}

@@ -1,0 +1,21 @@
+package dev.sluice.dashboard.internal.routes;
+
+import dev.sluice.dashboard.internal.Services;
+import dev.sluice.dashboard.internal.web.Router;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** All routes of the JSON API. */
+public final class HttpApi {
+  private HttpApi() {}
+
+  /** Adds them to a router. */
+  public static void addTo(
+      Router router, Services services, @Nullable Supplier<String> metrics, long maxImportBytes) {
+    new ServerApi(services, metrics).addTo(router);
+    new QueueApi(services).addTo(router);
+    new ItemApi(services).addTo(router);
+    new ControlApi(services).addTo(router);
+    new TransferApi(services, maxImportBytes).addTo(router);
+  }
+}

@@ -1,0 +1,28 @@
+package dev.sluice.dashboard.internal.sampling;
+
+import dev.sluice.api.admin.ConsumerStatus;
+import dev.sluice.api.admin.QueueStats;
+import dev.sluice.dashboard.internal.diagnosis.Diagnosis;
+import dev.sluice.dashboard.internal.diagnosis.Finding;
+import dev.sluice.dashboard.internal.diagnosis.Health;
+import dev.sluice.dashboard.internal.diagnosis.Severity;
+import dev.sluice.dashboard.internal.diagnosis.Trend;
+import java.util.List;
+
+/** A queue's counts, where they are heading, and how bad that is. */
+public record Reading(QueueStats stats, Trend trend, Severity severity) {
+  /** Judges the counts. */
+  public Reading(QueueStats stats, Trend trend) {
+    this(stats, trend, Severity.of(Diagnosis.of(stats, trend, List.of())));
+  }
+
+  /** How urgently the queue needs a person. */
+  public Health health() {
+    return severity.level();
+  }
+
+  /** What is wrong, the most urgent first. */
+  public List<Finding> findings(List<ConsumerStatus> consumers) {
+    return Diagnosis.of(stats, trend, consumers);
+  }
+}

@@ -1,0 +1,134 @@
+package dev.sluice.dashboard.internal.sampling;
+
+import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.QueueStats;
+import dev.sluice.core.Queues;
+import dev.sluice.dashboard.internal.diagnosis.Trend;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads the counts of all queues for every browser, and records them for the charts. */
+public final class Sampler implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Sampler.class);
+
+  /**
+   * All queues at one time.
+   *
+   * @param readings the queues, those in the worst trouble first
+   * @param unreadable why each queue that is left out could not be read
+   */
+  public record Snapshot(List<Reading> readings, Map<String, String> unreadable) {}
+
+  private final Queues queues;
+  private final History history;
+  private final ScheduledExecutorService thread;
+  private final Shared<Snapshot> snapshot;
+  private volatile Map<String, Trend> trends = Map.of();
+  private volatile Duration clockOffset = Duration.ZERO;
+  private boolean failing;
+
+  /** Reads nothing until it is asked or started. */
+  public Sampler(Queues queues, History history) {
+    this.queues = queues;
+    this.history = history;
+    this.thread =
+        Executors.newSingleThreadScheduledExecutor(
+            task -> {
+              Thread sampler = new Thread(task, "sluice-dashboard-sampler");
+              sampler.setDaemon(true);
+              return sampler;
+            });
+    this.snapshot = new Shared<>(this::sample, thread);
+  }
+
+  /** Starts recording the history. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The task catches its failures, and ends on close.
+  public void start() {
+    thread.scheduleWithFixedDelay(
+        this::record, 0, History.Range.HOUR.step().toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  /** A recent reading of all queues. */
+  public Snapshot current() {
+    return snapshot.get();
+  }
+
+  /** A queue as it is now, with the trend that the samples so far give. */
+  public Reading read(QueueAdmin admin) {
+    return reading(admin.stats());
+  }
+
+  /** The time on Redis's clock, which stamps everything that the pages show. */
+  public Instant now() {
+    return Instant.now().plus(clockOffset);
+  }
+
+  /** Another reading for all requests to share. */
+  public <T> Shared<T> share(Supplier<T> source) {
+    return new Shared<>(source, thread);
+  }
+
+  /** Makes the next request take a new reading. */
+  public void forget() {
+    snapshot.forget();
+  }
+
+  @Override
+  public void close() {
+    thread.shutdownNow();
+    try {
+      if (!thread.awaitTermination(10, TimeUnit.SECONDS)) {
+        LOG.warn("The dashboard's sampler is still waiting for Redis");
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private Reading reading(QueueStats stats) {
+    return new Reading(stats, trends.getOrDefault(stats.name(), Trend.NONE).with(stats));
+  }
+
+  private Snapshot sample() {
+    Map<String, String> unreadable = new TreeMap<>();
+    List<QueueStats> all =
+        queues.stats((name, error) -> unreadable.put(name, String.valueOf(error.getMessage())));
+    if (!all.isEmpty()) {
+      clockOffset = Duration.between(Instant.now(), all.get(all.size() - 1).at());
+    }
+    List<Reading> readings =
+        all.stream().map(this::reading).sorted(Comparator.comparing(Reading::severity)).toList();
+    trends =
+        readings.stream()
+            .collect(Collectors.toMap(reading -> reading.stats().name(), Reading::trend));
+    return new Snapshot(readings, unreadable);
+  }
+
+  private void record() {
+    try {
+      for (Reading reading : snapshot.fresh().readings()) {
+        if (thread.isShutdown()) {
+          return;
+        }
+        history.record(reading.stats());
+      }
+      failing = false;
+    } catch (RuntimeException e) {
+      if (!failing && !thread.isShutdown()) {
+        LOG.warn("The dashboard's charts will have a gap: {}", e.getMessage());
+      }
+      failing = true;
+    }
+  }
+}
