@@ -70,7 +70,7 @@ class ControlApiTest extends DashboardFixture {
     web.post(API + "stuck-after", "{'after':'1ms'}").json();
     await().until(() -> stats().stuck() == 1);
     assertThat(web.get("/queues/jobs").page().expectFirst("#findings").text())
-        .contains("alive but overdue");
+        .contains("a live consumer has held it");
   }
 
   @Test
