@@ -6,10 +6,13 @@ import dev.sluice.api.RedisAccessException;
 import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.internal.link.Namespace;
-import dev.sluice.core.internal.link.RedisUrl;
-import dev.sluice.core.internal.link.Settings;
+import dev.sluice.core.internal.link.ServerReport;
+import dev.sluice.core.internal.link.connection.Login;
+import dev.sluice.core.internal.link.connection.RedisUrl;
+import dev.sluice.core.internal.link.connection.Settings;
 import dev.sluice.core.spi.Observer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import javax.net.ssl.SSLContext;
 import redis.clients.jedis.UnifiedJedis;
@@ -20,7 +23,7 @@ import redis.clients.jedis.UnifiedJedis;
  */
 public final class Redis implements AutoCloseable {
   static {
-    Namespace.findWith(redis -> redis.namespace);
+    Namespace.findWith(redis -> ((Redis) redis).namespace);
   }
 
   private final Namespace namespace;
@@ -37,7 +40,8 @@ public final class Redis implements AutoCloseable {
   }
 
   /**
-   * Starts from a URL. Write {@code rediss} for TLS.
+   * Starts from a URL. Write {@code rediss} for TLS, and after it {@code ?caFile=PATH} to trust the
+   * authorities in a PEM file, or {@code ?verifyCertificate=false} to trust any server.
    *
    * <ul>
    *   <li>{@code redis://[user:password@]host[:port][/database]}
@@ -87,7 +91,15 @@ public final class Redis implements AutoCloseable {
 
   /** Asks the server about itself. On a Cluster, the node that holds the list of queues answers. */
   public ServerInfo server() {
-    return namespace.server();
+    ServerReport report = namespace.server();
+    return new ServerInfo(
+        namespace.session().address(),
+        report.version(),
+        !report.fields().isEmpty(),
+        report.number("used_memory"),
+        report.number("maxmemory"),
+        report.text("maxmemory_policy"),
+        report.number("aof_enabled") == 1);
   }
 
   /** Closes its workers, stores buffered pushes, and closes its connections. */
@@ -113,6 +125,7 @@ public final class Redis implements AutoCloseable {
   /** A connection's settings. Each method checks its value. */
   public static final class Builder {
     private final Settings settings;
+    private final List<Observer> observers = new ArrayList<>();
     private String namespace = "";
 
     private Builder(Settings settings) {
@@ -134,6 +147,20 @@ public final class Redis implements AutoCloseable {
     /** The password. Default: none. */
     public Builder password(String password) {
       ours("the password").password = requireNonNull(password, "password");
+      return this;
+    }
+
+    /**
+     * Asks for the password, and perhaps the user, whenever a connection is made, in place of a
+     * fixed password. Use it for tokens that expire. Default: none.
+     */
+    public Builder credentials(CredentialsSupplier supplier) {
+      requireNonNull(supplier, "supplier");
+      ours("the credentials").logins =
+          () -> {
+            Credentials now = requireNonNull(supplier.get(), "The supplier gave null");
+            return new Login(now.user(), now.password());
+          };
       return this;
     }
 
@@ -208,7 +235,7 @@ public final class Redis implements AutoCloseable {
 
     /** Adds an observer of this connection's pushes, runs and outcomes. Default: none. */
     public Builder observer(Observer observer) {
-      settings.observers.add(requireNonNull(observer, "observer"));
+      observers.add(requireNonNull(observer, "observer"));
       return this;
     }
 
@@ -227,7 +254,7 @@ public final class Redis implements AutoCloseable {
         throw new IllegalArgumentException(
             "A Cluster has only database 0: use a namespace instead");
       }
-      return new Redis(Namespace.connect(settings, namespace), true);
+      return new Redis(Namespace.connect(settings, observers, namespace), true);
     }
 
     private Settings ours(String what) {

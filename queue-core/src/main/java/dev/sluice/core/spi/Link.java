@@ -25,7 +25,7 @@ public interface Link {
   /** A key of the namespace as a whole. No queue's key can equal it, and all such share a slot. */
   String globalKey(String name);
 
-  /** Whether the keys of one script must share a slot. */
+  /** Whether the keys of one script must share a slot, as on a Cluster or behind its proxy. */
   boolean isCluster();
 
   /**
@@ -46,7 +46,7 @@ public interface Link {
 
   /**
    * Calls the listener with each message on a channel, and with an empty one whenever messages may
-   * have been missed. One thread serves all listeners, so they must not block.
+   * have been missed. Listeners are called one at a time, so they must not block.
    */
   Subscription subscribe(String channel, Consumer<String> listener);
 

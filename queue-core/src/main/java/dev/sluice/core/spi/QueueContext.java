@@ -10,7 +10,7 @@ import dev.sluice.api.WrongTypeException;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.Redis;
 import dev.sluice.core.internal.link.Namespace;
-import dev.sluice.core.internal.link.UnregisteredException;
+import dev.sluice.core.internal.link.transport.UnregisteredException;
 import dev.sluice.core.internal.queue.QueueComponents;
 import java.util.Collection;
 import java.util.HashMap;

@@ -2,13 +2,11 @@ package dev.sluice.core.spi;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.core.internal.Sha1;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HashSet;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,7 +52,7 @@ public final class Script {
             .mapToObj(i -> roles.get(i) + "=KEYS[" + (i + 1) + "]")
             .collect(Collectors.joining(","));
     this.source = shebang + "\nlocal key={" + keys + "}\n" + body;
-    this.sha = sha1(source);
+    this.sha = Sha1.of(source);
     this.readOnly = shebang.contains("no-writes");
   }
 
@@ -156,14 +154,5 @@ public final class Script {
   private static IllegalArgumentException missing(Class<?> owner, String name) {
     return new IllegalArgumentException(
         "There is no " + name + ".lua in " + owner.getPackageName());
-  }
-
-  private static String sha1(String text) {
-    try {
-      return HexFormat.of()
-          .formatHex(MessageDigest.getInstance("SHA-1").digest(text.getBytes(UTF_8)));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("Every JDK has SHA-1", e);
-    }
   }
 }

@@ -1,30 +1,16 @@
 package dev.sluice.core.internal.link;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.sluice.api.ConflictException;
-import dev.sluice.api.NotFoundException;
-import dev.sluice.api.QueueFullException;
-import dev.sluice.api.RedisAccessException;
-import dev.sluice.api.RedisOutOfMemoryException;
-import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.SluiceException;
-import dev.sluice.api.WrongTypeException;
-import java.util.regex.Pattern;
+import dev.sluice.core.internal.ConnectionClosedException;
 import org.jspecify.annotations.Nullable;
-import redis.clients.jedis.exceptions.JedisDataException;
-import redis.clients.jedis.exceptions.JedisException;
 
-/** Turns Jedis's exceptions and scripts' errors into ours. */
+/** Makes and remakes the exceptions that callers see. */
 public final class Errors {
-  private static final Pattern SCRIPT_POSITION =
-      Pattern.compile(" script: [0-9a-f]{40}, on @user_script:\\d+\\.?$");
-
   private Errors() {}
 
   /** The error for a call on a closed connection. */
   public static IllegalStateException closed() {
-    return new IllegalStateException("The Redis connection is closed");
+    return new ConnectionClosedException();
   }
 
   /** The same kind of exception with another message. */
@@ -50,82 +36,5 @@ public final class Errors {
     return error instanceof RuntimeException unchecked
         ? unchecked
         : new SluiceException(error.toString(), error);
-  }
-
-  static RuntimeException translate(JedisException error, String address) {
-    Throwable root = error;
-    for (Throwable cause = error; cause != null; cause = next(cause)) {
-      if (cause instanceof JedisDataException reply) {
-        return fromReply(String.valueOf(reply.getMessage()), address, error);
-      }
-      if (cause instanceof InterruptedException) {
-        Thread.currentThread().interrupt(); // The pool swallows it.
-      }
-      root = cause;
-    }
-    String reason = requireNonNullElse(root.getMessage(), root.getClass().getSimpleName());
-    return new RedisUnavailableException("Can't reach Redis at " + address + ": " + reason, error);
-  }
-
-  // Jedis puts the reason why a socket did not connect among the suppressed exceptions.
-  private static @Nullable Throwable next(Throwable error) {
-    return error.getCause() == null && error.getSuppressed().length > 0
-        ? error.getSuppressed()[0]
-        : error.getCause();
-  }
-
-  private static RuntimeException fromReply(String reply, String address, Throwable cause) {
-    String line = SCRIPT_POSITION.matcher(reply).replaceFirst("");
-    int space = line.indexOf(' ');
-    String text = line.substring(space + 1);
-    String redis = "Redis at " + address;
-    return switch (space < 0 ? line : line.substring(0, space)) {
-      case "UNREGISTERED" -> new UnregisteredException();
-      case "CONFLICT" -> new ConflictException(text, cause);
-      case "NOTFOUND" -> new NotFoundException(text, cause);
-      case "FULL" -> new QueueFullException(text, cause);
-      case "INVALID" -> new IllegalArgumentException(text, cause);
-      case "WRONGTYPE" -> new WrongTypeException(text, cause);
-      case "OOM" ->
-          new RedisOutOfMemoryException(
-              redis
-                  + " is at its maxmemory and stored nothing: drain or purge a queue, or raise the limit",
-              cause);
-      case "WRONGPASS" ->
-          new RedisAccessException(redis + " refused the user or the password", cause);
-      case "NOAUTH" ->
-          new RedisAccessException(
-              redis + " needs a password: give it as in redis://:PASSWORD@host", cause);
-      case "NOPERM" -> new RedisAccessException(redis + " denied a permission: " + text, cause);
-      case "LOADING",
-          "BUSY",
-          "TRYAGAIN",
-          "CLUSTERDOWN",
-          "MASTERDOWN",
-          "READONLY",
-          "NOREPLICAS",
-          "MISCONF" ->
-          new RedisUnavailableException(redis + " can't serve for now: " + line, cause);
-      case "MOVED", "ASK" ->
-          new SluiceException(
-              redis + " is part of a Cluster: name it as redis+cluster://host:port", cause);
-      case "CROSSSLOT" ->
-          new IllegalArgumentException(
-              "On a Cluster, the keys of one operation must share a slot. Nothing was changed",
-              cause);
-      default -> fromPlainError(line, redis, cause);
-    };
-  }
-
-  private static RuntimeException fromPlainError(String line, String redis, Throwable cause) {
-    if (line.contains("user executing the script") || line.contains("ACL failure in script")) {
-      return new RedisAccessException(redis + " denied a permission: " + line, cause);
-    }
-    if (line.contains("non local key")
-        || line.contains("cluster is down")
-        || line.contains("max number of clients")) {
-      return new RedisUnavailableException(redis + " can't serve for now: " + line, cause);
-    }
-    return new SluiceException(redis + " answered: " + line, cause);
   }
 }

@@ -3,59 +3,52 @@ package dev.sluice.core.internal.link;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.QueueOptions;
-import dev.sluice.core.Redis;
-import dev.sluice.core.ServerInfo;
+import dev.sluice.core.internal.link.connection.Settings;
+import dev.sluice.core.internal.link.registry.Consumers;
+import dev.sluice.core.internal.link.registry.Registry;
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Link;
+import dev.sluice.core.spi.Observer;
 import dev.sluice.core.spi.Presence;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.Subscription;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A session seen through one key prefix, with that prefix's registry and consumers. */
 public final class Namespace implements Link {
-  private static final Logger LOG = LoggerFactory.getLogger(Namespace.class);
-  private static final Script INFO = Script.load(Namespace.class, "info");
-
-  private static Function<Redis, Namespace> finder =
+  private static Function<Object, Namespace> finder =
       redis -> {
         throw new IllegalStateException("Redis is not loaded");
       };
 
   private final Session session;
   private final String prefix;
-  private final Registry registry = new Registry(this);
-  private final Consumers consumers = new Consumers(this);
+  private final Registry registry;
+  private final Consumers consumers;
 
   private Namespace(Session session, String prefix) {
     this.session = session;
     this.prefix = prefix;
+    this.registry =
+        new Registry(this, (script, keys, args) -> session.run(script, keys, args, false));
+    this.consumers = new Consumers(this, session.background());
   }
 
   /**
    * Connects, checks the server, and returns the namespace with the given name, which may be empty.
    */
-  public static Namespace connect(Settings settings, String name) {
-    Session session = new Session(settings);
+  public static Namespace connect(Settings settings, List<Observer> observers, String name) {
+    String prefix = name.isEmpty() ? "" : name + ":";
+    Session session = new Session(settings, observers, prefix);
     try {
-      session.checkVersion();
-      Namespace namespace = new Namespace(session, name.isEmpty() ? "" : name + ":");
-      ServerInfo server = namespace.server();
-      if (server.mayEvict()) {
-        LOG.warn(
-            "Redis at {} has maxmemory-policy {}, so it may drop queued items when it is full: set it to noeviction",
-            session.address(),
-            server.evictionPolicy());
-      }
+      Namespace namespace = new Namespace(session, prefix);
+      session.requireUsable(namespace.registryKey());
       return namespace;
     } catch (RuntimeException e) {
       session.close();
@@ -63,13 +56,15 @@ public final class Namespace implements Link {
     }
   }
 
-  /** Lets {@link Redis} hand over its namespace without a public method for it. */
-  public static void findWith(Function<Redis, Namespace> finder) {
+  /** Lets {@code Redis} hand over its namespace without a public method for it. */
+  public static void findWith(Function<Object, Namespace> finder) {
     Namespace.finder = finder;
   }
 
-  /** The namespace behind a connection. */
-  public static Namespace of(Redis redis) {
+  /**
+   * The namespace behind a {@code Redis}, whose class is built on this package and so not named.
+   */
+  public static Namespace of(Object redis) {
     return finder.apply(requireNonNull(redis, "redis"));
   }
 
@@ -99,28 +94,8 @@ public final class Namespace implements Link {
   }
 
   /** What the server that holds the registry says about itself. */
-  public ServerInfo server() {
-    Reply reply = session.run(INFO, List.of(globalKey("queues")), new Args(), false);
-    Map<String, String> fields = new HashMap<>();
-    reply
-        .get(1)
-        .asText()
-        .lines()
-        .map(line -> line.split(":", 2))
-        .filter(pair -> pair.length == 2)
-        .forEach(pair -> fields.put(pair[0], pair[1]));
-    String version =
-        fields.containsKey("valkey_version")
-            ? "Valkey " + fields.get("valkey_version")
-            : "Redis " + reply.get(0).asText();
-    return new ServerInfo(
-        session.address(),
-        version,
-        !fields.isEmpty(),
-        Long.parseLong(fields.getOrDefault("used_memory", "0")),
-        Long.parseLong(fields.getOrDefault("maxmemory", "0")),
-        fields.getOrDefault("maxmemory_policy", ""),
-        "1".equals(fields.get("aof_enabled")));
+  public ServerReport server() {
+    return session.report(registryKey());
   }
 
   @Override
@@ -135,7 +110,7 @@ public final class Namespace implements Link {
 
   @Override
   public boolean isCluster() {
-    return session.isCluster();
+    return session.isSharded();
   }
 
   @Override
@@ -156,6 +131,10 @@ public final class Namespace implements Link {
       }
       named.add(key);
     }
+    if (named.isEmpty()) {
+      // A key chooses the server, and some hosted services refuse a script that has none.
+      named.add(registryKey());
+    }
     return session.run(script, named, args, replicated);
   }
 
@@ -171,11 +150,15 @@ public final class Namespace implements Link {
 
   @Override
   public Subscription subscribe(String channel, Consumer<String> listener) {
-    return session.subscriber().subscribe(channel, listener);
+    return session.subscribe(channel, listener);
   }
 
   @Override
   public Presence consumer(List<String> queues, QueueOptions options) {
-    return new LocalConsumer(consumers, queues, options);
+    return consumers.create(queues, options);
+  }
+
+  private String registryKey() {
+    return globalKey("queues");
   }
 }

@@ -1,90 +1,63 @@
 package dev.sluice.core.internal.link;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.sluice.api.RedisOutOfMemoryException;
-import dev.sluice.api.RedisUnavailableException;
-import dev.sluice.api.SluiceException;
+import dev.sluice.core.internal.Background;
+import dev.sluice.core.internal.ConnectionClosedException;
 import dev.sluice.core.internal.Threads;
+import dev.sluice.core.internal.link.connection.Settings;
+import dev.sluice.core.internal.link.transport.ScriptRunner;
+import dev.sluice.core.internal.link.transport.Transport;
+import dev.sluice.core.internal.link.wakeup.KeyWatcher;
+import dev.sluice.core.internal.link.wakeup.Subscriber;
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Observer;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.Subscription;
-import java.net.SocketTimeoutException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ScheduledFuture;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import redis.clients.jedis.exceptions.JedisConnectionException;
-import redis.clients.jedis.exceptions.JedisException;
-import redis.clients.jedis.exceptions.JedisNoScriptException;
+import java.util.function.UnaryOperator;
 
-/** What all namespaces of one connection share: the transport, and threads that end when idle. */
+/** What all namespaces of one connection share. It joins the parts, and closes them in order. */
 public final class Session implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Session.class);
-  private static final ThreadFactory TIMERS = Threads.daemons("timer");
-  private static final long IDLE_THREAD_MILLIS = 500;
-
-  private final Transport transport;
+  private final Settings settings;
   private final String address;
-  private final int retries;
-  private final int poolSize;
   private final List<Observer> observers;
-  private final Duration longestCall;
-  private final Deque<CallSequence> lanes = new ConcurrentLinkedDeque<>();
-  private final Set<Runnable> onClosing = ConcurrentHashMap.newKeySet();
-  private final Set<Runnable> beforeClose = ConcurrentHashMap.newKeySet();
-  private final ScheduledThreadPoolExecutor timer =
-      new ScheduledThreadPoolExecutor(1, this::newTimerThread);
-  private final ExecutorService background =
-      new ThreadPoolExecutor(
-          0,
-          Integer.MAX_VALUE,
-          IDLE_THREAD_MILLIS,
-          TimeUnit.MILLISECONDS,
-          new SynchronousQueue<>(),
-          Threads.daemons("background"));
+  private final Background background;
+  private final Transport transport;
+  private final ScriptRunner scripts;
+  private final ServerCheck check;
+  private final Retries retries;
   private final Subscriber subscriber;
-  private final KeyWatcher watcher = new KeyWatcher(this);
+  private final KeyWatcher watcher;
+  private final ClosingSteps closingSteps = new ClosingSteps();
+  private final ExitHook exitHook = new ExitHook();
   private final AtomicBoolean closing = new AtomicBoolean();
   private volatile boolean closed;
-  private volatile @Nullable Thread timerThread;
 
-  /** Sets up the transport, which for one server makes no connection yet. */
-  public Session(Settings settings) {
+  /**
+   * Makes no connection yet.
+   *
+   * @param prefix starts the keys that the user has permission for
+   */
+  Session(Settings settings, List<Observer> observers, String prefix) {
+    this.settings = settings;
     this.address = settings.address();
-    this.poolSize = settings.poolSize;
-    this.retries = settings.retries;
-    this.observers = List.copyOf(settings.observers);
-    this.longestCall = settings.timeout.plus(settings.connectTimeout);
-    try {
-      this.transport = Transport.open(settings);
-    } catch (JedisException e) {
-      throw Errors.translate(e, address);
-    }
-    this.subscriber = new Subscriber(transport, this);
-    timer.setRemoveOnCancelPolicy(true);
-    timer.setKeepAliveTime(IDLE_THREAD_MILLIS, TimeUnit.MILLISECONDS);
-    timer.allowCoreThreadTimeOut(true);
+    this.observers = List.copyOf(observers);
+    this.background = new Background(settings.threads);
+    this.transport = Transport.open(settings, background);
+    this.scripts = new ScriptRunner(transport, address);
+    this.check = new ServerCheck(scripts, address, prefix);
+    this.retries = new Retries(settings, () -> closed);
+    // A caller's own client has a small pool, which a subscription for each slot would use up.
+    UnaryOperator<String> nodeOf =
+        settings.client == null ? transport::serverOf : key -> Transport.ONLY_SERVER;
+    this.subscriber = new Subscriber(transport, background, nodeOf, address);
+    this.watcher = new KeyWatcher(scripts, background, nodeOf);
   }
 
   /** Where the servers are, with nothing secret. */
@@ -102,7 +75,7 @@ public final class Session implements AutoCloseable {
 
   /** How many calls to one server can be under way at once. */
   public int connectionsPerServer() {
-    return poolSize;
+    return settings.poolSize;
   }
 
   /**
@@ -123,6 +96,16 @@ public final class Session implements AutoCloseable {
     return watcher;
   }
 
+  /** Its threads. */
+  public Background background() {
+    return background;
+  }
+
+  /** What holds up the JVM's exit for pushes that are on their way. */
+  public ExitHook exitHook() {
+    return exitHook;
+  }
+
   /** Whether {@link #close} has begun. */
   public boolean isClosing() {
     return closing.get();
@@ -130,27 +113,22 @@ public final class Session implements AutoCloseable {
 
   /** Has {@link #close} run a step first, while Redis can still be used. */
   public void beforeClose(Runnable step) {
-    beforeClose.add(step);
+    closingSteps.addStep(step);
   }
 
   /** Has {@link #close} give a signal, which must not block, before any of its steps. */
   public void onClosing(Runnable signal) {
-    onClosing.add(signal);
+    closingSteps.addSignal(signal);
   }
 
   /** Takes back a step or a signal. */
   public void forget(Runnable step) {
-    onClosing.remove(step);
-    beforeClose.remove(step);
+    closingSteps.forget(step);
   }
 
-  /** Runs a task on another thread, or on this one once the session is closed. */
+  /** Runs a task on another thread, or on this one if the session is closed or no thread starts. */
   public void execute(Runnable task) {
-    try {
-      background.execute(task);
-    } catch (RejectedExecutionException e) {
-      task.run();
-    }
+    background.execute(task);
   }
 
   /**
@@ -158,7 +136,7 @@ public final class Session implements AutoCloseable {
    * caller's own client, such a call has to run into that client's timeout.
    */
   public void cutShort(Thread thread) {
-    long end = System.nanoTime() + 2 * longestCall.toNanos();
+    long end = System.nanoTime() + 2 * settings.timeout.plus(settings.connectTimeout).toNanos();
     while (thread.isAlive() && System.nanoTime() - end < 0) {
       thread.interrupt();
       transport.hangUp(thread);
@@ -166,163 +144,54 @@ public final class Session implements AutoCloseable {
     }
   }
 
+  /** Runs the closing steps, and then ends every call that still waits on one of our sockets. */
   @Override
   public void close() {
     if (closing.getAndSet(true)) {
       return;
     }
-    onClosing.forEach(Runnable::run);
-    // A step can add another, as a handler does that pushes while its worker stops.
-    while (!beforeClose.isEmpty()) {
-      for (Runnable step : List.copyOf(beforeClose)) {
-        beforeClose.remove(step);
-        new Guarded("closing", step).run();
-      }
-    }
+    closingSteps.run();
     closed = true;
     subscriber.close();
-    timer.shutdownNow();
-    background.shutdown();
+    background.close();
     transport.close();
-    Thread ticking = timerThread;
-    if (ticking != null) {
-      transport.hangUp(ticking);
-    }
+    exitHook.close();
   }
 
-  boolean isCluster() {
-    return transport.isCluster();
+  boolean isSharded() {
+    return scripts.isSharded();
   }
 
-  Subscriber subscriber() {
-    return subscriber;
-  }
-
-  /** Repeats a task until it is cancelled. No exception ends it. */
-  Subscription every(Duration interval, String what, Runnable task) {
-    if (closed) {
-      throw Errors.closed();
-    }
-    ScheduledFuture<?> future =
-        timer.scheduleWithFixedDelay(
-            new Guarded(what, task), interval.toNanos(), interval.toNanos(), TimeUnit.NANOSECONDS);
-    return () -> future.cancel(false);
+  Subscription subscribe(String channel, Consumer<String> listener) {
+    return subscriber.subscribe(channel, listener);
   }
 
   <R> R retrying(Function<Call, R> write) {
-    CallSequence lane = lanes.pollFirst();
-    if (lane == null) {
-      lane = new CallSequence();
-    }
-    try {
-      Call call = lane.next();
-      for (int failures = 1; ; failures++) {
-        try {
-          return write.apply(call);
-        } catch (RedisUnavailableException e) {
-          if (failures > retries || !Threads.sleep(Threads.backOff(failures))) {
-            throw e;
-          }
-        } catch (RedisOutOfMemoryException e) {
-          // A full Redis refuses the repeat before it can look up how the first try ended.
-          throw failures == 1
-              ? e
-              : new RedisUnavailableException(
-                  "Redis at "
-                      + address
-                      + " gave no answer and is now at its maxmemory, so this may or may not be stored",
-                  e);
-        }
-      }
-    } finally {
-      lanes.addFirst(lane);
-    }
+    return retries.run(write);
   }
 
   Reply run(Script script, List<String> keys, Args args, boolean replicated) {
-    if (closed) {
-      throw Errors.closed();
-    }
-    List<byte[]> keyBytes = new ArrayList<>(keys.size());
-    keys.forEach(key -> keyBytes.add(key.getBytes(UTF_8)));
-    try {
-      try {
-        return eval(script, keyBytes, args, replicated);
-      } catch (JedisConnectionException e) {
-        // A pooled connection may have been closed while it lay idle, and a read is safe to repeat.
-        if (!script.isReadOnly() || e.getCause() instanceof SocketTimeoutException) {
-          throw e;
-        }
-        return eval(script, keyBytes, args, replicated);
-      }
-    } catch (JedisException e) {
-      throw Errors.translate(e, address);
-    }
+    requireUsable(keys.get(0));
+    return scripts.run(script, keys, args, replicated);
   }
 
   Reply readHash(String key, Args fields) {
-    try {
-      return new Reply(transport.readHash(key.getBytes(UTF_8), fields.values()));
-    } catch (JedisException e) {
-      throw Errors.translate(e, address);
-    }
+    requireUsable(key);
+    return scripts.readHash(key, fields);
   }
 
-  /** Fails unless the server answers and is new enough. */
-  void checkVersion() {
-    // The field came with Redis 7.0, and reading it needs no permission that our scripts don't.
-    byte[] probe = "return redis.REDIS_VERSION".getBytes(UTF_8);
-    try {
-      if (transport.eval(false, probe, List.of(), List.of(), false) == null) {
-        throw new SluiceException(
-            "Redis at "
-                + address
-                + " is older than 7.0: Sluice needs Redis 7.0 or later, or Valkey");
-      }
-    } catch (JedisException e) {
-      throw Errors.translate(e, address);
-    }
+  ServerReport report(String key) {
+    requireUsable(key);
+    return check.report(key);
   }
 
-  private Thread newTimerThread(Runnable task) {
-    Thread thread = TIMERS.newThread(task);
-    timerThread = thread;
-    return thread;
-  }
-
-  private Reply eval(Script script, List<byte[]> keys, Args args, boolean replicated) {
-    try {
-      return new Reply(
-          transport.eval(true, script.sha().getBytes(UTF_8), keys, args.values(), replicated));
-    } catch (JedisNoScriptException e) {
-      return new Reply(
-          transport.eval(false, script.source().getBytes(UTF_8), keys, args.values(), replicated));
+  /**
+   * Fails if this is closed. Until a server has been checked, it checks the one that owns the key.
+   */
+  void requireUsable(String key) {
+    if (closed) {
+      throw new ConnectionClosedException();
     }
-  }
-
-  /** A background task that reports one failure a minute, and lets none out. */
-  private static final class Guarded implements Runnable {
-    private static final long BETWEEN_WARNINGS = TimeUnit.MINUTES.toNanos(1);
-
-    private final String what;
-    private final Runnable task;
-    private long warnedAt = System.nanoTime() - BETWEEN_WARNINGS;
-
-    Guarded(String what, Runnable task) {
-      this.what = what;
-      this.task = task;
-    }
-
-    @Override
-    public void run() {
-      try {
-        task.run();
-      } catch (Throwable e) {
-        if (System.nanoTime() - warnedAt >= BETWEEN_WARNINGS) {
-          warnedAt = System.nanoTime();
-          LOG.warn("Failed at {}: {}", what, e.toString());
-        }
-      }
-    }
+    check.require(key);
   }
 }

@@ -5,19 +5,22 @@ import static java.util.Objects.requireNonNull;
 import dev.sluice.api.ConflictException;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.QueueFullException;
+import dev.sluice.core.internal.Throttle;
 import dev.sluice.core.internal.link.Errors;
+import dev.sluice.core.internal.link.ExitHook;
 import dev.sluice.core.internal.link.Session;
 import dev.sluice.core.spi.Batches;
 import dev.sluice.core.spi.Outgoing;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,7 +33,6 @@ import org.slf4j.LoggerFactory;
 final class PushBatcher {
   private static final Logger LOG = LoggerFactory.getLogger(PushBatcher.class);
   private static final long MAX_ASYNC_BYTES = 32 << 20;
-  private static final long BETWEEN_WARNINGS = TimeUnit.SECONDS.toNanos(10);
 
   private record Entry(Outgoing item, CompletableFuture<PushResult> result, boolean async) {}
 
@@ -38,7 +40,9 @@ final class PushBatcher {
   private final Function<List<Outgoing>, List<PushResult>> sender;
   private final Session session;
   private final int maxAsync;
-  private final Runnable flush = this::awaitSent;
+  private final Runnable flush = this::awaitSentAtClose;
+  private final ExitHook.Unsent unsent = this::awaitSentAtExit;
+  private final Throttle warnings = new Throttle(Duration.ofSeconds(10));
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition progress = lock.newCondition();
   private final Deque<Entry> waiting = new ArrayDeque<>();
@@ -46,7 +50,7 @@ final class PushBatcher {
   private long added;
   private long finished;
   private boolean sending;
-  private long warnedAt = System.nanoTime() - BETWEEN_WARNINGS;
+  private boolean awaitedAtEnd;
 
   PushBatcher(
       String queue,
@@ -61,8 +65,8 @@ final class PushBatcher {
 
   PushResult push(Outgoing item) {
     Entry entry = new Entry(item, new CompletableFuture<>(), false);
-    if (add(entry) && sendBatch()) {
-      sendInBackground();
+    if (add(entry)) {
+      sendUntilRelieved();
     }
     try {
       return entry.result().join();
@@ -74,9 +78,10 @@ final class PushBatcher {
 
   CompletableFuture<PushResult> pushAsync(Outgoing item) {
     Entry entry = new Entry(item, new CompletableFuture<>(), true);
-    if (add(entry)) {
-      sendInBackground();
+    if (add(entry) && !handOver()) {
+      sendUntilRelieved();
     }
+    session.exitHook().awaitIfExiting(unsent);
     return entry.result();
   }
 
@@ -93,6 +98,37 @@ final class PushBatcher {
     }
   }
 
+  private void awaitSentAtClose() {
+    lock.lock();
+    try {
+      // The session has taken this step off its list, so a later push has to add it again.
+      awaitedAtEnd = false;
+    } finally {
+      lock.unlock();
+    }
+    awaitSent();
+  }
+
+  private void awaitSentAtExit(long deadline) {
+    lock.lock();
+    try {
+      long target = added;
+      for (long left = deadline - System.nanoTime(); finished < target && left > 0; ) {
+        left = progress.awaitNanos(left);
+      }
+      if (finished < target) {
+        LOG.warn(
+            "The JVM is exiting, and {} pushes to queue \"{}\" may not be stored",
+            target - finished,
+            queue);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      lock.unlock();
+    }
+  }
+
   /** Returns whether the caller has to start the sending. */
   private boolean add(Entry entry) {
     lock.lock();
@@ -100,8 +136,10 @@ final class PushBatcher {
       while (entry.async() && (waiting.size() >= maxAsync || waitingBytes >= MAX_ASYNC_BYTES)) {
         progress.awaitUninterruptibly();
       }
-      if (entry.async()) {
+      if (entry.async() && !awaitedAtEnd) {
         session.beforeClose(flush);
+        session.exitHook().add(unsent);
+        awaitedAtEnd = true;
       }
       waiting.add(entry);
       waitingBytes += entry.item().payload().length;
@@ -114,34 +152,47 @@ final class PushBatcher {
     }
   }
 
-  private void sendInBackground() {
+  /** Returns whether a background thread has taken over the sending. */
+  private boolean handOver() {
+    return session.background().tryExecute(() -> sendUntil(() -> false));
+  }
 
-    session.execute(
-        () -> {
-          boolean more = true;
-          while (more) {
-            more = sendBatch();
-          }
-        });
+  /** Sends one batch on the caller's thread, and more only while no other thread can be started. */
+  private void sendUntilRelieved() {
+    sendUntil(this::handOver);
+  }
+
+  private void sendUntil(BooleanSupplier relieved) {
+    List<Runnable> callbacks = new ArrayList<>();
+    boolean more = true;
+    while (more) {
+      more = sendBatch(callbacks) && !relieved.getAsBoolean();
+    }
+    // These found no thread. They waited until now, since one that pushes would wait for itself.
+    callbacks.forEach(Runnable::run);
   }
 
   /** Returns whether more is waiting, in which case the caller still has to send it. */
-  private boolean sendBatch() {
+  private boolean sendBatch(List<Runnable> callbacks) {
     List<Entry> batch = takeBatch();
-    List<Runnable> callbacks = new ArrayList<>();
     send(batch, callbacks);
     if (!callbacks.isEmpty()) {
       // Users' callbacks run apart, so that they can be slow, or push, without stopping the
       // sending.
-      session.execute(() -> callbacks.forEach(Runnable::run));
+      List<Runnable> due = List.copyOf(callbacks);
+      if (session.background().tryExecute(() -> due.forEach(Runnable::run))) {
+        callbacks.clear();
+      }
     }
     lock.lock();
     try {
       finished += batch.size();
       progress.signalAll();
       sending = !waiting.isEmpty();
-      if (!sending) {
+      if (!sending && awaitedAtEnd) {
         session.forget(flush);
+        session.exitHook().remove(unsent);
+        awaitedAtEnd = false;
       }
       return sending;
     } finally {
@@ -187,9 +238,7 @@ final class PushBatcher {
 
   /** A caller may never look at its future, and must not lose items in silence. */
   private void warnIfAsync(List<Entry> failed, Throwable error) {
-    long now = System.nanoTime();
-    if (now - warnedAt >= BETWEEN_WARNINGS && failed.stream().anyMatch(Entry::async)) {
-      warnedAt = now;
+    if (failed.stream().anyMatch(Entry::async) && warnings.allows()) {
       LOG.warn(
           "An asynchronous push to queue \"{}\" failed, as may others in the next 10 s that are not logged: {}",
           queue,

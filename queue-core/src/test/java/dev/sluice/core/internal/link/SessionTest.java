@@ -5,8 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.sluice.core.Redis;
-import dev.sluice.core.spi.Link;
-import dev.sluice.core.spi.Subscription;
 import dev.sluice.testkit.RedisExtension;
 import dev.sluice.testkit.RedisServer;
 import java.io.ByteArrayOutputStream;
@@ -31,9 +29,8 @@ class SessionTest {
     PrintStream original = System.err;
 
     System.setErr(new PrintStream(log, true, UTF_8));
-    try (Redis redis = Redis.connect(server.url());
-        Subscription ticks =
-            ((Namespace) Link.of(redis)).session().every(Duration.ofMillis(1), "this", task)) {
+    try (Redis redis = Redis.connect(server.url())) {
+      Namespace.of(redis).session().background().every(Duration.ofMillis(1), "this", task);
       await().until(() -> runs.get() > 10);
     } finally {
       System.setErr(original);

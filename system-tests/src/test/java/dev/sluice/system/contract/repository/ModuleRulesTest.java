@@ -82,6 +82,27 @@ class ModuleRulesTest {
     slices().matching("dev.sluice.cli.(*)").should().beFreeOfCycles().check(PRODUCT);
   }
 
+  /** The released classes of {@code spi} are built on {@code internal}, which uses their types. */
+  @Test
+  void theCoresInternalsKnowNothingThatIsBuiltOnThem() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.sluice.core.internal..")
+        .and()
+        .resideOutsideOfPackage("dev.sluice.core.internal.worker..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.sluice.core")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theCoresInternalPackagesFormNoCycle() {
+    JavaClasses internals = PRODUCT.that(resideInAPackage("dev.sluice.core.internal.."));
+
+    slices().matching("dev.sluice.core.(**)").should().beFreeOfCycles().check(internals);
+  }
+
   @Test
   void theDashboardAndTheCommandKnowNoStyle() {
     noClasses()
