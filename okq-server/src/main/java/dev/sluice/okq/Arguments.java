@@ -69,11 +69,13 @@ final class Arguments {
     return Checks.label("An id", text("An id"));
   }
 
+  /** An error starts as okq's does, since its clients match on that. */
   Duration seconds(String what) {
     String word = word();
     if (!SECONDS.matcher(word).matches()) {
       throw new IllegalArgumentException(
-          what + " must be a number of seconds from 0 to 999999999, not \"" + word + "\"");
+          "bad %s value: it must be a number of seconds from 0 to 999999999, not \"%s\""
+              .formatted(what, word));
     }
     return Duration.ofMillis(new BigDecimal(word).movePointRight(3).longValue());
   }

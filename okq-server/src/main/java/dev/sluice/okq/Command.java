@@ -2,6 +2,7 @@ package dev.sluice.okq;
 
 import dev.sluice.core.spi.Outgoing;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 
 /** A request that has been understood, and waits for its turn on its connection. */
@@ -14,6 +15,9 @@ sealed interface Command {
 
   /** Starts on a thread that may block, and can finish later without one. */
   record Task(Supplier<CompletableFuture<Resp>> work) implements Command {}
+
+  /** Replies with a job. While replies crowd the memory, it waits if the job's size is large. */
+  record Fetch(IntSupplier size, Supplier<Resp> work) implements Command {}
 
   static Command answer(Resp reply) {
     return new Answered(reply, false);

@@ -15,8 +15,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,7 +31,8 @@ import org.slf4j.LoggerFactory;
 @SuppressWarnings("FutureReturnValueIgnored") // A close or a callback has no result to act on.
 final class Connection extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
-  private static final int MAX_WAITING_BYTES = 512 << 10;
+  private static final int COMMAND_OVERHEAD = 128;
+  private static final Duration MEMORY_POLL = Duration.ofMillis(50);
   private static final int REFUSAL_BYTES = 256;
 
   // Closing with input unread resets the connection, which can cost the client its last replies.
@@ -43,6 +46,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private final Handshake handshake;
   private final RequestReader reader;
   private final ReplyWriter writer;
+  private final ReadThrottle throttle;
+  private final Budget unsentReplies;
   private final Client client;
   private final Protocol protocol;
   private final Deque<Waiting> inbox = new ArrayDeque<>();
@@ -50,7 +55,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private final long openedAt = System.nanoTime();
   private long readingSince = openedAt;
   private long waitingBytes;
+  private long runningBytes;
   private boolean running;
+  private boolean fetchIsHeldBack;
+  private boolean polling;
   private boolean advancing;
   private boolean ending;
   private boolean stopping;
@@ -61,14 +69,16 @@ final class Connection extends ChannelInboundHandlerAdapter {
       Settings settings,
       Backend backend,
       Handshake handshake,
-      RequestReader reader,
-      ReplyWriter writer) {
+      RequestReader reader) {
     this.channel = channel;
     this.stallTimeout = settings.stallTimeout();
     this.backend = backend;
     this.handshake = handshake;
     this.reader = reader;
-    this.writer = writer;
+    this.unsentReplies = settings.memory().unsentReplies();
+    this.writer = new ReplyWriter(channel, unsentReplies);
+    this.throttle = new ReadThrottle(settings.memory());
+    channel.config().setRecvByteBufAllocator(throttle.allocator(reader::missingBytes));
     this.client = backend.newClient(channel.remoteAddress());
     this.protocol = new Protocol(handshake, backend, client, settings.maxPayloadBytes());
     long period = Math.max(1, stallTimeout.toMillis() / 4);
@@ -97,10 +107,24 @@ final class Connection extends ChannelInboundHandlerAdapter {
     return gone;
   }
 
+  /** Starts or stops reading, by how much input this connection and the others hold. */
+  void updateReading() {
+    // After the end, input is read only to be thrown away.
+    boolean read = throttle.mayRead(waitingBytes, runningBytes, reader.partialBytes()) || ending;
+    if (read && !channel.config().isAutoRead()) {
+      readingSince = System.nanoTime();
+    } else if (!read && !running && inbox.isEmpty()) {
+      pollForMemory();
+    }
+    channel.config().setAutoRead(read);
+  }
+
   @Override
   public void channelRead(ChannelHandlerContext context, Object request) {
     if (request instanceof Request.Words words) {
-      enqueue(new Waiting(protocol.parse(words.words()), words.bytes(), words.borrowed()));
+      enqueue(
+          new Waiting(
+              protocol.parse(words.words()), words.bytes() + COMMAND_OVERHEAD, words.borrowed()));
     } else if (request instanceof Request.Refused refused) {
       Resp error = Resp.error("ERR " + refused.reason());
       enqueue(new Waiting(new Command.Answered(error, refused.fatal()), REFUSAL_BYTES, 0));
@@ -143,8 +167,6 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (waiting.command() instanceof Command.Answered answered && answered.last()) {
       ending = true;
       reader.end();
-    } else if (waitingBytes >= MAX_WAITING_BYTES) {
-      channel.config().setAutoRead(false);
     }
   }
 
@@ -177,58 +199,108 @@ final class Connection extends ChannelInboundHandlerAdapter {
     } finally {
       advancing = false;
     }
-    if (!channel.config().isAutoRead() && (ending || waitingBytes < MAX_WAITING_BYTES)) {
-      readingSince = System.nanoTime();
-      channel.config().setAutoRead(true);
-    }
+    updateReading();
     if (ending && !running && inbox.isEmpty()) {
       finish();
     }
   }
 
   private boolean canRun() {
-    return !running && !inbox.isEmpty() && writer.hasRoom();
+    if (running || inbox.isEmpty() || !writer.hasRoom()) {
+      return false;
+    }
+    if (fetchIsHeldBack
+        && inbox.element().command() instanceof Command.Fetch
+        && unsentReplies.isSpent()) {
+      pollForMemory();
+      return false;
+    }
+    return true;
+  }
+
+  /** Other connections free shared memory without telling this one. */
+  private void pollForMemory() {
+    if (!polling) {
+      polling = true;
+      Runnable lookAgain =
+          () -> {
+            polling = false;
+            advance();
+          };
+      channel.eventLoop().schedule(lookAgain, MEMORY_POLL.toMillis(), TimeUnit.MILLISECONDS);
+    }
   }
 
   private void runNext() {
     Waiting next = take();
+    boolean wasHeldBack = fetchIsHeldBack;
+    fetchIsHeldBack = false;
     if (next.command() instanceof Command.Answered answered) {
       reader.release(next.borrowed());
       writer.add(answered.reply());
     } else if (next.command() instanceof Command.Task task) {
-      run(() -> task.work().get().thenApply(List::of), next.borrowed(), 1);
+      run(List.of(next), () -> task.work().get().thenApply(List::of));
+    } else if (next.command() instanceof Command.Fetch fetch) {
+      run(List.of(next), () -> CompletableFuture.completedFuture(fetchIfRoom(fetch, wasHeldBack)));
     } else {
       runPushes(next);
     }
   }
 
-  private void runPushes(Waiting first) {
-    List<Command.Push> pushes = new ArrayList<>();
-    pushes.add((Command.Push) first.command());
-    int borrowed = first.borrowed();
-    while (pushes.size() < Exchange.MAX_ITEMS
-        && !inbox.isEmpty()
-        && inbox.element().command() instanceof Command.Push push) {
-      pushes.add(push);
-      borrowed += take().borrowed();
-    }
-    run(() -> CompletableFuture.completedFuture(backend.push(pushes)), borrowed, pushes.size());
+  /** Runs on a Redis thread, so only those few can overdraw the memory for replies. */
+  private List<Resp> fetchIfRoom(Command.Fetch fetch, boolean knownToBeLarge) {
+    boolean mustWait =
+        unsentReplies.isSpent()
+            && (knownToBeLarge || fetch.size().getAsInt() > SharedMemory.OWN_BYTES);
+    return mustWait ? List.of() : List.of(fetch.work().get());
   }
 
-  private void run(Supplier<CompletableFuture<List<Resp>>> work, int borrowed, int commands) {
+  private void runPushes(Waiting first) {
+    List<Waiting> batch = new ArrayList<>(List.of(first));
+    while (batch.size() < Exchange.MAX_ITEMS
+        && !inbox.isEmpty()
+        && inbox.element().command() instanceof Command.Push) {
+      batch.add(take());
+    }
+    List<Command.Push> pushes = batch.stream().map(push -> (Command.Push) push.command()).toList();
+    run(batch, () -> CompletableFuture.completedFuture(backend.push(pushes)));
+  }
+
+  /** The work gives a reply for each command, or none for a fetch that must wait. */
+  private void run(List<Waiting> commands, Supplier<CompletableFuture<List<Resp>>> work) {
     running = true;
+    runningBytes = commands.stream().mapToLong(Waiting::bytes).sum();
+    AtomicLong replyBytes = new AtomicLong();
+    // Replies count from the moment they exist, or the thread would go on to fetch more.
+    UnaryOperator<List<Resp>> charge =
+        replies -> {
+          unsentReplies.take(replyBytes.addAndGet(replies.stream().mapToLong(Resp::size).sum()));
+          return replies;
+        };
     backend
         .threads()
-        .submit(work)
-        .exceptionally(error -> Collections.nCopies(commands, Resp.failure(error)))
+        .submit(() -> work.get().thenApply(charge))
+        .exceptionally(error -> Collections.nCopies(commands.size(), Resp.failure(error)))
         .thenAcceptAsync(
             replies -> {
-              running = false;
-              reader.release(borrowed);
-              replies.forEach(writer::add);
-              advance();
+              finishRun(commands, replies);
+              unsentReplies.giveBack(replyBytes.get());
             },
             channel.eventLoop());
+  }
+
+  private void finishRun(List<Waiting> commands, List<Resp> replies) {
+    running = false;
+    runningBytes = 0;
+    if (replies.isEmpty() && !stopping) {
+      fetchIsHeldBack = true;
+      inbox.addFirst(commands.get(0));
+      waitingBytes += commands.get(0).bytes();
+    } else {
+      commands.forEach(command -> reader.release(command.borrowed()));
+      replies.forEach(writer::add);
+    }
+    advance();
   }
 
   private Waiting take() {

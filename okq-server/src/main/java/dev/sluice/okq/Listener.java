@@ -21,15 +21,13 @@ import java.util.concurrent.TimeUnit;
 
 /** Accepts clients, and ends their connections at shutdown. */
 final class Listener {
-  private static final long SHARED_BYTES = 64 << 20;
   private static final int EVENT_LOOPS =
       Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2));
 
   private final Settings settings;
   private final Backend backend;
   private final Budget slots;
-  private final Budget largeRequests;
-  private final Budget unsentReplies = new Budget(SHARED_BYTES);
+  private final SharedMemory memory;
   private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
   private final EventLoopGroup loops =
       new MultiThreadIoEventLoopGroup(
@@ -42,7 +40,7 @@ final class Listener {
     this.settings = settings;
     this.backend = backend;
     this.slots = new Budget(settings.maxConnections());
-    this.largeRequests = new Budget(Math.max(SHARED_BYTES, 2L * settings.maxPayloadBytes()));
+    this.memory = settings.memory();
     ChannelFuture bound =
         new ServerBootstrap()
             .group(loops)
@@ -89,11 +87,10 @@ final class Listener {
   private void accept(SocketChannel channel) {
     Handshake handshake = new Handshake(settings.password());
     RequestReader reader =
-        new RequestReader(settings.maxPayloadBytes(), largeRequests, handshake::isAuthenticated);
-    Connection connection =
-        new Connection(
-            channel, settings, backend, handshake, reader, new ReplyWriter(channel, unsentReplies));
-    reader.addTo(channel);
+        new RequestReader(
+            settings.maxPayloadBytes(), memory.largeRequests(), handshake::isAuthenticated);
+    Connection connection = new Connection(channel, settings, backend, handshake, reader);
+    reader.addTo(channel, connection::updateReading);
     channel.pipeline().addLast(connection);
     connections.add(connection);
     connection.onGone(() -> connections.remove(connection));

@@ -154,6 +154,10 @@ public final class OkqServer implements AutoCloseable {
      *     machine's
      */
     public OkqServer start() {
+      return start(SharedMemory.forPayloadsOf(maxPayloadBytes));
+    }
+
+    OkqServer start(SharedMemory memory) {
       Settings settings =
           new Settings(
               password,
@@ -161,7 +165,8 @@ public final class OkqServer implements AutoCloseable {
               maxPayloadBytes,
               maxBufferedPushes,
               stallTimeout,
-              shutdownTimeout);
+              shutdownTimeout,
+              memory);
       return new OkqServer(redis, settings, address());
     }
 

@@ -89,12 +89,13 @@ final class Protocol {
 
   private Command claim(Arguments args) {
     String queue = args.queue();
-    Duration asked = args.flag("EX") ? args.seconds("EX") : DEFAULT_LEASE;
+    Duration asked = args.flag("EX") ? args.seconds("expires") : DEFAULT_LEASE;
     // Early okq clients say NOACK for EX 0.
     Duration lease = args.flag("NOACK") ? Duration.ZERO : asked;
     args.end();
     Resp nil = handshake.nil();
-    return Command.task(
+    return new Command.Fetch(
+        () -> sizeAt(queue, ReliableQueue::peekNext),
         () ->
             backend
                 .claim(client, queue, lease)
@@ -107,13 +108,18 @@ final class Protocol {
     String queue = args.queue();
     args.end();
     Resp nil = handshake.nil();
-    return Command.task(
+    return new Command.Fetch(
+        () -> sizeAt(queue, end),
         () ->
             backend
                 .read(queue)
                 .flatMap(end)
                 .map(job -> event(job.options().id().orElseThrow(), job.payload()))
                 .orElse(nil));
+  }
+
+  private int sizeAt(String queue, Function<ReliableQueue<byte[]>, Optional<Message<byte[]>>> end) {
+    return backend.read(queue).flatMap(end).map(job -> job.payload().length).orElse(0);
   }
 
   private Command ack(Arguments args) {
@@ -135,7 +141,7 @@ final class Protocol {
   }
 
   private Command awaitJob(Arguments args) {
-    Duration timeout = args.seconds("The timeout");
+    Duration timeout = args.seconds("timeout");
     args.end();
     Resp nil = handshake.nil();
     return new Command.Task(

@@ -21,7 +21,8 @@ import org.slf4j.LoggerFactory;
 @SuppressWarnings("FutureReturnValueIgnored") // The callback sees the failure.
 final class PushBuffer {
   static final Resp FULL =
-      Resp.error("ERR the NOBLOCK buffer is full: try again, or push without NOBLOCK");
+      Resp.error(
+          "ERR too busy to process NOBLOCK event: the NOBLOCK buffer is full, so try again, or push without NOBLOCK");
   static final Duration RETRY = Duration.ofMillis(250);
 
   private static final Logger LOG = LoggerFactory.getLogger(PushBuffer.class);

@@ -11,8 +11,6 @@ import java.util.List;
 /** Sends one connection's replies, and counts those that the client has not taken yet. */
 @SuppressWarnings("FutureReturnValueIgnored") // The listener sees how a write ends.
 final class ReplyWriter {
-  private static final int ALWAYS_ALLOWED = 64 << 10;
-
   // Many clients send a whole pipeline before they read, and would deadlock with a small limit.
   private static final int MOST_UNSENT = 16 << 20;
   private static final int WRITE_OVERHEAD = 128;
@@ -37,7 +35,7 @@ final class ReplyWriter {
   /** Whether another command may run, or the client must read first. */
   boolean hasRoom() {
     long bytes = unsent + pendingBytes;
-    return bytes < ALWAYS_ALLOWED || (bytes < MOST_UNSENT && !shared.isSpent());
+    return bytes < SharedMemory.OWN_BYTES || (bytes < MOST_UNSENT && !shared.isSpent());
   }
 
   boolean isEmpty() {

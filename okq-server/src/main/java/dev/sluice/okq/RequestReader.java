@@ -63,7 +63,8 @@ final class RequestReader extends ChannelInboundHandlerAdapter {
     this.authenticated = authenticated;
   }
 
-  void addTo(Channel channel) {
+  /** Joins a channel's pipeline, and calls back whenever it has taken in more bytes. */
+  void addTo(Channel channel, Runnable afterRead) {
     ChannelInboundHandlerAdapter gate =
         new ChannelInboundHandlerAdapter() {
           @Override
@@ -73,6 +74,7 @@ final class RequestReader extends ChannelInboundHandlerAdapter {
             } else {
               lastRead = System.nanoTime();
               context.fireChannelRead(bytes);
+              afterRead.run();
             }
           }
         };
@@ -84,6 +86,16 @@ final class RequestReader extends ChannelInboundHandlerAdapter {
   /** Whether a command has begun and nothing has arrived since the given {@code nanoTime}. */
   boolean isStalledSince(long time) {
     return wordsLeft > 0 && lastRead - time < 0;
+  }
+
+  /** How much has arrived of the command under way. */
+  int partialBytes() {
+    return Math.max(0, bytes - missingBytes());
+  }
+
+  /** How much has yet to arrive of the argument under way. */
+  int missingBytes() {
+    return skipping ? 0 : wordLength - filled;
   }
 
   /** Returns what a request borrowed, once it has been dealt with. */

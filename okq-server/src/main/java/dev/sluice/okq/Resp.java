@@ -2,6 +2,7 @@ package dev.sluice.okq;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.SluiceException;
 import io.netty.buffer.ByteBuf;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ final class Resp {
   static final Resp RESP3_NIL = line('_', "");
 
   private static final Logger LOG = LoggerFactory.getLogger(Resp.class);
+  private static final String SERVER_ERROR = "ERR unexpected server-side error: ";
   private static final Pattern CONTROL = Pattern.compile("\\p{Cc}");
   private static final byte[] LINE_END = {'\r', '\n'};
 
@@ -38,11 +40,14 @@ final class Resp {
     if (error instanceof CompletionException && error.getCause() != null) {
       return failure(error.getCause());
     }
+    if (error instanceof RedisUnavailableException || error.getClass() == SluiceException.class) {
+      return error(SERVER_ERROR + error.getMessage());
+    }
     if (error instanceof SluiceException || error instanceof IllegalArgumentException) {
       return error("ERR " + error.getMessage());
     }
     LOG.error("An okq command failed", error);
-    return error("ERR internal error: see the server's log");
+    return error(SERVER_ERROR + "see the server's log");
   }
 
   static Resp number(long value) {

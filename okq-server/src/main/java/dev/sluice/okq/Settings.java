@@ -10,7 +10,8 @@ record Settings(
     int maxPayloadBytes,
     int maxBufferedPushes,
     Duration stallTimeout,
-    Duration shutdownTimeout) {
+    Duration shutdownTimeout,
+    SharedMemory memory) {
 
   /** Leaves the password out. */
   @Override

@@ -233,9 +233,9 @@ class CommandsTest extends ServerFixture {
           QRPEEK                | ERR missing args
           QFLUSH                | ERR missing args
           flushall              | ERR unknown command "flushall"
-          QRPOP q EX -1         | ERR EX must be a number of seconds from 0 to 999999999, not "-1"
-          QRPOP q EX 9999999999 | ERR EX must be a number of seconds from 0 to 999999999, not "9999999999"
-          QNOTIFY soon          | ERR The timeout must be a number of seconds from 0 to 999999999, not "soon"
+          QRPOP q EX -1         | ERR bad expires value: it must be a number of seconds from 0 to 999999999, not "-1"
+          QRPOP q EX 9999999999 | ERR bad expires value: it must be a number of seconds from 0 to 999999999, not "9999999999"
+          QNOTIFY soon          | ERR bad timeout value: it must be a number of seconds from 0 to 999999999, not "soon"
           QACK q a REDOO        | ERR unexpected argument "REDOO"
           QLPUSH {q} a x        | ERR A queue name can't hold braces, but is "{q}"
           SELECT 1              | ERR there is only database 0

@@ -32,7 +32,7 @@ class OutageTest extends ServerFixture {
         List.of("QLPUSH q b x", "QRPOP q", "QRPEEK q", "QACK q a", "QSTATUS", "QREGISTER q")) {
       others.add(raw().send(command));
     }
-    assertThat(call("QNOTIFY 0")).asString().startsWith("ERR ");
+    assertThat(call("QNOTIFY 0")).asString().startsWith("ERR unexpected server-side error: ");
     for (RawClient other : others) {
       assertThat(other.line()).startsWith("-ERR ").contains("Redis");
     }
@@ -61,7 +61,7 @@ class OutageTest extends ServerFixture {
             "+OK",
             "+OK",
             "+OK",
-            "-ERR the NOBLOCK buffer is full: try again, or push without NOBLOCK");
+            "-ERR too busy to process NOBLOCK event: the NOBLOCK buffer is full, so try again, or push without NOBLOCK");
     CompletableFuture<Void> closed = CompletableFuture.runAsync(server::close);
     redisServer.restart();
     closed.join();

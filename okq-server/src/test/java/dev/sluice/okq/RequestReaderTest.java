@@ -96,7 +96,7 @@ class RequestReaderTest {
 
   private static EmbeddedChannel channel(Budget budget) {
     EmbeddedChannel channel = new EmbeddedChannel();
-    new RequestReader(LIMIT, budget, () -> true).addTo(channel);
+    new RequestReader(LIMIT, budget, () -> true).addTo(channel, () -> {});
     return channel;
   }
 

@@ -60,6 +60,12 @@ abstract class ServerFixture {
     client = connect();
   }
 
+  /** The same as {@link #serve}, with so little shared memory that a test can use it up. */
+  void serveWith(SharedMemory memory) {
+    server = closeLater(OkqServer.on(redis).port(0).start(memory));
+    client = connect();
+  }
+
   Jedis connect() {
     return closeLater(new Jedis("127.0.0.1", server.port(), 30_000));
   }
