@@ -129,14 +129,20 @@ public final class RecordStore<T> {
   /** The same as {@link #findAll}, each record with its key. */
   public Stream<Map.Entry<String, T>> findAllWithKeys(
       String setKey, UnaryOperator<String> keyOfId, Query query) {
+    return findAllWithIds(setKey, keyOfId, query)
+        .map(found -> Map.entry(found.key(), found.value()));
+  }
+
+  /** The same as {@link #findAll}, each record with its id in the set and its key. */
+  public Stream<Found<T>> findAllWithIds(
+      String setKey, UnaryOperator<String> keyOfId, Query query) {
     return records(IdSet.read(link, whole(setKey), query).ids(), keyOfId);
   }
 
   /** The same as {@link #findAll}, with the size of the set. See {@link Query#withPage}. */
   public Page<T> findPage(String setKey, UnaryOperator<String> keyOfId, Query query) {
     IdSet.Range range = IdSet.read(link, whole(setKey), query);
-    return new Page<>(
-        records(range.ids(), keyOfId).map(Map.Entry::getValue).toList(), range.total());
+    return new Page<>(records(range.ids(), keyOfId).map(Found::value).toList(), range.total());
   }
 
   /** The records in a Redis list, from its left end. */
@@ -170,19 +176,21 @@ public final class RecordStore<T> {
     return reader.list(list).map(stored -> decode(list, stored)).toList();
   }
 
-  private Stream<Map.Entry<String, T>> records(List<String> ids, UnaryOperator<String> keyOfId) {
+  private Stream<Found<T>> records(List<String> ids, UnaryOperator<String> keyOfId) {
     return IntStream.iterate(0, from -> from < ids.size(), from -> from + Reader.KEYS_PER_STEP)
         .mapToObj(from -> ids.subList(from, Math.min(ids.size(), from + Reader.KEYS_PER_STEP)))
-        .flatMap(step -> entries(step.stream().map(keyOfId).toList()));
+        .flatMap(step -> readStep(step, keyOfId));
   }
 
-  private Stream<Map.Entry<String, T>> entries(List<String> keys) {
+  private Stream<Found<T>> readStep(List<String> ids, UnaryOperator<String> keyOfId) {
+    List<String> keys = ids.stream().map(keyOfId).toList();
     Map<String, Reply> stored = reader.getAll(keys.stream().map(this::whole).toList());
-    return keys.stream()
+    return IntStream.range(0, ids.size())
+        .boxed()
         .flatMap(
-            key ->
-                decoded(key, requireNonNull(stored.get(whole(key)))).stream()
-                    .map(value -> Map.entry(key, value)));
+            i ->
+                decoded(keys.get(i), requireNonNull(stored.get(whole(keys.get(i))))).stream()
+                    .map(value -> new Found<>(ids.get(i), keys.get(i), value)));
   }
 
   private Reply write(Script script, String role, String key, Args args) {

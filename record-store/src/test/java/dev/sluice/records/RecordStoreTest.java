@@ -131,6 +131,10 @@ class RecordStoreTest {
     store.removeId("ids", "5");
     assertThat(store.findAllWithKeys("ids", KEY, Query.numeric().withOffset(1).withCount(2)))
         .containsExactly(entry("record:9", "v9"), entry("record:10", "v10"));
+    store.addId("ids", "3"); // It has no record, and must not shift the ids of those that follow.
+    assertThat(store.findAllWithIds("ids", KEY, Query.numeric().withCount(3)))
+        .containsExactly(new Found<>("2", "record:2", "v2"), new Found<>("9", "record:9", "v9"));
+    store.removeId("ids", "3");
     assertThat(all(Query.numeric().withOffset(4))).isEmpty();
   }
 
