@@ -13,6 +13,8 @@ import dev.sluice.core.AuditTrail;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AdminTest extends CommandTestBase {
   @Test
@@ -122,6 +124,19 @@ class AdminTest extends CommandTestBase {
     assertThat(sluice("open", "legacy", "--style", "fifo").succeeds()).contains("2 items");
     assertThat(sluice("peek", "legacy", "--json").json().findValuesAsText("payload"))
         .containsExactly("a", "b");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"fifo", "durable"})
+  void laterCommandsFollowTheOrderThatOneHasNamed(String style) {
+    server.command("RPUSH", "grq", "1st", "2nd", "3rd");
+
+    sluice("open", "grq", "--style", style, "--order", "mirrored-fifo").succeeds();
+    sluice("push", "grq", "4th").succeeds();
+
+    assertThat(sluice("peek", "grq", "--payload").succeeds()).isEqualTo("1st");
+    assertThat(sluice("work", "grq", "--until-empty", "--", "cat").succeeds())
+        .isEqualTo("1st\n2nd\n3rd\n4th\n");
   }
 
   @Test

@@ -102,6 +102,8 @@ class UsageTest extends CommandTestBase {
           work q wc -c                      | "-c": if it is the program's, put -- before the program
           work q grep --count x             | put -- before the program
           push q -x                         | if it is the payload, put -- before it
+          open q --order mirrored-fifo      | --order is for lists
+          open q --style fifo --order back  | not an order
           help psuh                         | Unknown command "psuh"
           work q                            | CMD
           work q --max-retry-delay 1ms -- true | shorter than the first

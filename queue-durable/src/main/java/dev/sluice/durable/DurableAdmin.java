@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,7 @@ final class DurableAdmin extends StyledAdmin {
   private static final Script RESTORE = Script.load(DurableAdmin.class, "restore");
 
   private final QueueContext context;
+  private final PlainList list;
   private final ListItems ready;
   private final ListItems dead;
   private final HeldItems held;
@@ -39,9 +41,20 @@ final class DurableAdmin extends StyledAdmin {
   DurableAdmin(PlainList list) {
     super(list.context());
     this.context = list.context();
+    this.list = list;
     this.ready = listItems(context, State.READY, PlainList.RECORDED_END, "list");
     this.dead = listItems(context, State.DEAD, Processor.End.LEFT.name(), "dead");
     this.held = new HeldItems(context);
+  }
+
+  @Override
+  public Optional<Processor> processor() {
+    return Optional.of(list.recordedEnds());
+  }
+
+  @Override
+  public void setProcessor(Processor processor) {
+    list.recordEnds(processor);
   }
 
   @Override

@@ -49,9 +49,39 @@ public final class DurableQueue<T> extends ListQueue<T> {
       Redis redis, String name, Codec<T> codec, QueueOptions options) {
     requireNonNull(codec, "codec");
     requireNonNull(options, "options");
-    QueueContext context = QueueContext.open(redis, name, new DurableStyle());
+    QueueContext context = new DurableStyle().openContext(redis, name);
     return new DurableQueue<>(
         new DurableStore(new PlainList(context, Processor.FIFO)), codec, options);
+  }
+
+  /**
+   * Opens the queue with a processor, such as {@link Processor#MIRRORED_FIFO} for a list that other
+   * programs fill with {@code RPUSH}, and records its ends.
+   */
+  public static <T> DurableQueue<T> open(
+      Redis redis, String name, Codec<T> codec, QueueOptions options, Processor processor) {
+    requireNonNull(processor, "processor");
+    DurableQueue<T> queue = open(redis, name, codec, options);
+    queue.setProcessor(processor);
+    return queue;
+  }
+
+  /**
+   * Opens the queue, and first makes it durable if it is a FIFO or LIFO one. Its items and their
+   * order stay, and the handle {@linkplain #followRecordedProcessor follows the recorded ends}. It
+   * is safe to call at every start.
+   *
+   * <p>A {@link dev.sluice.list.ListProducer} goes on pushing. Handles of the earlier style get a
+   * {@link ConflictException} from then on.
+   */
+  public static <T> DurableQueue<T> takeOver(
+      Redis redis, String name, Codec<T> codec, QueueOptions options) {
+    requireNonNull(codec, "codec");
+    requireNonNull(options, "options");
+    new DurableStyle().takeOver(redis, name);
+    DurableQueue<T> queue = open(redis, name, codec, options);
+    queue.followRecordedProcessor();
+    return queue;
   }
 
   /**

@@ -40,7 +40,19 @@ public final class FifoQueue<T> extends ListQueue<T> {
       Redis redis, String name, Codec<T> codec, QueueOptions options) {
     requireNonNull(codec, "codec");
     requireNonNull(options, "options");
-    QueueContext context = QueueContext.open(redis, name, new FifoStyle());
+    QueueContext context = new FifoStyle().openContext(redis, name);
     return new FifoQueue<>(new PlainList(context, Processor.FIFO), codec, options);
+  }
+
+  /**
+   * Opens the queue with a processor, such as {@link Processor#MIRRORED_FIFO} for a list that other
+   * programs fill with {@code RPUSH}, and records its ends.
+   */
+  public static <T> FifoQueue<T> open(
+      Redis redis, String name, Codec<T> codec, QueueOptions options, Processor processor) {
+    requireNonNull(processor, "processor");
+    FifoQueue<T> queue = open(redis, name, codec, options);
+    queue.setProcessor(processor);
+    return queue;
   }
 }

@@ -40,7 +40,7 @@ public final class LifoQueue<T> extends ListQueue<T> {
       Redis redis, String name, Codec<T> codec, QueueOptions options) {
     requireNonNull(codec, "codec");
     requireNonNull(options, "options");
-    QueueContext context = QueueContext.open(redis, name, new LifoStyle());
+    QueueContext context = new LifoStyle().openContext(redis, name);
     return new LifoQueue<>(new PlainList(context, Processor.LIFO), codec, options);
   }
 }

@@ -44,6 +44,14 @@ public abstract class ListQueue<T> extends StyledQueue<T> {
     list.setProcessor(processor);
   }
 
+  /**
+   * Makes this handle use the ends that Redis has on record, also when another process changes
+   * them. Without this, a handle uses its own processor and records that.
+   */
+  public final void followRecordedProcessor() {
+    list.followRecordedEnds();
+  }
+
   /** How many items are ready. */
   public final long count() {
     return list.count();

@@ -7,6 +7,7 @@ import dev.sluice.api.internal.Checks;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
+import dev.sluice.cli.flags.OrderFlag;
 import dev.sluice.cli.flags.StyleFlag;
 import dev.sluice.cli.terminal.CommandException;
 import dev.sluice.cli.terminal.Terminal;
@@ -96,9 +97,10 @@ public final class QueueCommands {
   @Command(
       name = "open",
       description = "Create a queue, or start watching a list that another program made.",
-      footer = "  sluice open legacy:jobs --style fifo")
+      footer = "  sluice open legacy:jobs --style fifo --order mirrored-fifo")
   public static final class Open extends QueueAction {
     @Mixin final StyleFlag style = new StyleFlag();
+    @Mixin final OrderFlag order = new OrderFlag();
 
     public Open(Connection connection, Terminal terminal) {
       super(connection, terminal);
@@ -106,11 +108,17 @@ public final class QueueCommands {
 
     @Override
     protected void run(Site site) {
-      QueueStats stats = site.open(name, style.name, feature -> false).stats();
+      order.apply(site, name, style.name);
+      QueueAdmin queue = site.open(name, style.name, feature -> false);
+      QueueStats stats = queue.stats();
       terminal.say(
           "Queue %s is of the style %s and has %s"
               .formatted(
                   quotedName(), stats.style(), Text.count(stats.total() + stats.dead(), "item")));
+      queue
+          .processor()
+          .map(OrderFlag::describe)
+          .ifPresent(ends -> terminal.tell("It is used with " + ends + ". --order changes that."));
     }
   }
 

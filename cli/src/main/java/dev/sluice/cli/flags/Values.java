@@ -3,6 +3,7 @@ package dev.sluice.cli.flags;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sluice.api.BlockRange;
+import dev.sluice.api.Processor;
 import dev.sluice.api.Rate;
 import dev.sluice.api.admin.State;
 import dev.sluice.cli.terminal.Text;
@@ -35,6 +36,7 @@ public final class Values {
     register(parser, Instant.class, Values::time);
     register(parser, State.class, State::parse);
     register(parser, BlockRange.class, Values::blocks);
+    register(parser, Processor.class, OrderFlag::parse);
     register(parser, ZoneId.class, Values::zone);
     register(parser, Charset.class, Values::encoding);
   }

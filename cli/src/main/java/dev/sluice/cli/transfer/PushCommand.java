@@ -13,6 +13,7 @@ import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
 import dev.sluice.cli.flags.FileFlags;
 import dev.sluice.cli.flags.ItemFlags;
+import dev.sluice.cli.flags.OrderFlag;
 import dev.sluice.cli.flags.StyleFlag;
 import dev.sluice.cli.terminal.CommandException;
 import dev.sluice.cli.terminal.Terminal;
@@ -68,6 +69,7 @@ public final class PushCommand extends QueueAction {
   @Nullable Path file;
 
   @Mixin final StyleFlag style = new StyleFlag();
+  @Mixin final OrderFlag order = new OrderFlag();
 
   @Option(
       names = "--id",
@@ -226,6 +228,7 @@ public final class PushCommand extends QueueAction {
   }
 
   private Queue<byte[]> open(Site site, int limit) {
+    order.apply(site, name, style.name);
     return site.open(
         name, style.name, options::needs, defaults -> defaults.withMaxPayloadBytes(limit));
   }

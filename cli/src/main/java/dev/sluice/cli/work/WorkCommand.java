@@ -9,6 +9,7 @@ import dev.sluice.api.internal.Checks;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
+import dev.sluice.cli.flags.OrderFlag;
 import dev.sluice.cli.flags.StyleFlag;
 import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.terminal.Text;
@@ -49,6 +50,7 @@ public final class WorkCommand extends QueueAction {
   List<String> command = new ArrayList<>();
 
   @Mixin final StyleFlag style = new StyleFlag();
+  @Mixin final OrderFlag order = new OrderFlag();
 
   @Option(
       names = "--concurrency",
@@ -111,6 +113,7 @@ public final class WorkCommand extends QueueAction {
 
   @Override
   protected void run(Site site) {
+    order.apply(site, name, style.name);
     Queue<byte[]> queue = site.open(name, style.name, feature -> false, this::configure);
     Worker.Builder<byte[]> builder =
         Worker.on(queue).concurrency(concurrency).gracePeriod(grace.plus(TIME_TO_END_PROGRAMS));

@@ -1,6 +1,7 @@
 package dev.sluice.api.admin;
 
 import dev.sluice.api.Feature;
+import dev.sluice.api.Processor;
 import dev.sluice.api.UnsupportedFeatureException;
 import java.time.Duration;
 import java.util.List;
@@ -133,6 +134,21 @@ public interface QueueAdmin {
   /** Replaces all the queue's limits, at once for every process. Needs {@link Feature#LIMITS}. */
   default void setLimits(Limits limits) {
     throw lacks(Feature.LIMITS);
+  }
+
+  /** The ends that Redis has on record for a queue that is a plain list. Empty for any other. */
+  default Optional<Processor> processor() {
+    return Optional.empty();
+  }
+
+  /**
+   * Records the ends of a plain list, for every handle that follows the record.
+   *
+   * @throws UnsupportedOperationException if the queue is not a plain list
+   */
+  default void setProcessor(Processor processor) {
+    throw new UnsupportedOperationException(
+        "Queue \"" + name() + "\" is of the style " + style() + ", which is not a plain list");
   }
 
   /** The queue's recurring jobs. Needs {@link Feature#SCHEDULES}. */

@@ -1,5 +1,6 @@
 package dev.sluice.list.internal;
 
+import dev.sluice.api.Processor;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.Selection;
@@ -11,6 +12,7 @@ import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.StyledAdmin;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +32,16 @@ public final class ListAdmin extends StyledAdmin {
     this.ready =
         new ListItems(
             list.context(), State.READY, PlainList.RECORDED_END, Map.of("items", list.key()));
+  }
+
+  @Override
+  public Optional<Processor> processor() {
+    return Optional.of(list.recordedEnds());
+  }
+
+  @Override
+  public void setProcessor(Processor processor) {
+    list.recordEnds(processor);
   }
 
   @Override

@@ -64,21 +64,29 @@ public final class PlainList {
   /** Its own processor, or else one with the recorded ends. */
   public Processor processor() {
     Processor own = processor;
-    if (own != null) {
-      return own;
-    }
+    return own != null ? own : recordedEnds();
+  }
+
+  /** The ends that Redis has on record. */
+  public Processor recordedEnds() {
     Reply reply = context.run(DESCRIBE, new Args());
     return Processor.of(End.valueOf(reply.get(1).asText()), End.valueOf(reply.get(2).asText()));
   }
 
   /** Records the processor's ends, and uses it from now on. */
   public synchronized void setProcessor(Processor processor) {
-    Args ends = addEnds(new Args(), requireNonNull(processor, "processor"));
-    context.link().retrying(call -> context.run(RECORD_ENDS, ends));
+    recordEnds(processor);
     this.processor = processor;
   }
 
-  void followRecordedEnds() {
+  /** Records the processor's ends. */
+  public void recordEnds(Processor processor) {
+    Args ends = addEnds(new Args(), requireNonNull(processor, "processor"));
+    context.link().retrying(call -> context.run(RECORD_ENDS, ends));
+  }
+
+  /** Uses the recorded ends from now on. */
+  public synchronized void followRecordedEnds() {
     processor = null;
   }
 
