@@ -1,7 +1,11 @@
 package dev.sluice.benchmarks;
 
+import dev.sluice.benchmarks.measure.Bench;
+import dev.sluice.benchmarks.measure.Scenario;
+import dev.sluice.benchmarks.report.Report;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 
 /** The JVM of one scenario. */
 final class Fork {
@@ -18,7 +22,8 @@ final class Fork {
     var unused =
         ProcessHandle.current().parent().orElseThrow().onExit().thenRun(() -> System.exit(1));
     Scenario scenario = Scenarios.named(arguments[0]);
-    try (Bench bench = new Bench(Boolean.parseBoolean(arguments[2]), arguments[4])) {
+    List<String> only = List.of(arguments).subList(4, arguments.length);
+    try (Bench bench = new Bench(Boolean.parseBoolean(arguments[2]), only)) {
       scenario.run(bench);
       Report.JSON.writeValue(Path.of(arguments[1]).toFile(), bench.report(scenario.title()));
       if (Boolean.parseBoolean(arguments[3])) {

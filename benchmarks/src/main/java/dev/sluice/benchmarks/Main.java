@@ -1,5 +1,8 @@
 package dev.sluice.benchmarks;
 
+import dev.sluice.benchmarks.report.Page;
+import dev.sluice.benchmarks.report.Report;
+import dev.sluice.benchmarks.report.Tables;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -37,8 +40,8 @@ public final class Main implements Callable<Integer> {
       names = "--only",
       paramLabel = "TEXT",
       description =
-          "In a race for throughput, runs just the entries with this in their name. Leaves the docs alone.")
-  private String only = "";
+          "Runs just the contenders with this in their name. May be repeated. Leaves the docs alone.")
+  private List<String> only = new ArrayList<>();
 
   @SuppressWarnings("unused") // The script acts on it.
   @Option(names = "--no-build", description = "Runs what was last built.")
@@ -79,7 +82,7 @@ public final class Main implements Callable<Integer> {
         Report report = Report.JSON.readValue(output.toFile(), Report.class);
         System.out.print(Tables.console(report));
         if (!quick && !profile && only.isEmpty()) {
-          new Page(Path.of("")).update(name, report);
+          new Page(Path.of(""), Scenarios.names()).update(name, report);
         }
       } else {
         failed.add(name);
@@ -110,7 +113,8 @@ public final class Main implements Callable<Integer> {
     }
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Fork.class.getName()));
     command.addAll(
-        List.of(name, output.toString(), String.valueOf(quick), String.valueOf(profile), only));
+        List.of(name, output.toString(), String.valueOf(quick), String.valueOf(profile)));
+    command.addAll(only);
     return new ProcessBuilder(command).inheritIO().start().waitFor() == 0;
   }
 }

@@ -2,6 +2,33 @@ package dev.sluice.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.benchmarks.measure.Scenario;
+import dev.sluice.benchmarks.scenario.cost.BacklogScenario;
+import dev.sluice.benchmarks.scenario.cost.BlockedGroupsScenario;
+import dev.sluice.benchmarks.scenario.cost.DepthScenario;
+import dev.sluice.benchmarks.scenario.cost.FailureStormScenario;
+import dev.sluice.benchmarks.scenario.cost.IdleScenario;
+import dev.sluice.benchmarks.scenario.cost.MemoryScenario;
+import dev.sluice.benchmarks.scenario.latency.LatenessScenario;
+import dev.sluice.benchmarks.scenario.latency.PickupScenario;
+import dev.sluice.benchmarks.scenario.latency.SteadyScenario;
+import dev.sluice.benchmarks.scenario.network.BusyQueuesScenario;
+import dev.sluice.benchmarks.scenario.network.FrozenNodeScenario;
+import dev.sluice.benchmarks.scenario.network.QuietQueuesScenario;
+import dev.sluice.benchmarks.scenario.network.SlowHandlersScenario;
+import dev.sluice.benchmarks.scenario.server.BrowsersScenario;
+import dev.sluice.benchmarks.scenario.server.DashboardScenario;
+import dev.sluice.benchmarks.scenario.server.OkqPushScenario;
+import dev.sluice.benchmarks.scenario.server.OkqWaitersScenario;
+import dev.sluice.benchmarks.scenario.throughput.AppendOnlyScenario;
+import dev.sluice.benchmarks.scenario.throughput.BulkPushScenario;
+import dev.sluice.benchmarks.scenario.throughput.DrainScenario;
+import dev.sluice.benchmarks.scenario.throughput.FeaturesScenario;
+import dev.sluice.benchmarks.scenario.throughput.LargeScenario;
+import dev.sluice.benchmarks.scenario.throughput.MetricsScenario;
+import dev.sluice.benchmarks.scenario.throughput.SinglePushScenario;
+import dev.sluice.benchmarks.scenario.throughput.SleepScenario;
+import dev.sluice.benchmarks.scenario.throughput.StylesScenario;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,12 +40,20 @@ final class Scenarios implements Iterable<String> {
 
   static {
     ALL.put("drain", new DrainScenario());
+    ALL.put("network-1", new BusyQueuesScenario(1));
+    ALL.put("network-10", new BusyQueuesScenario(10));
+    ALL.put("network-50", new BusyQueuesScenario(50));
+    ALL.put("network-sleep", new SlowHandlersScenario());
+    ALL.put("network-quiet", new QuietQueuesScenario());
+    ALL.put("frozen-node", new FrozenNodeScenario());
+    ALL.put("everysec", new AppendOnlyScenario());
     ALL.put("bulk-push", new BulkPushScenario());
     ALL.put("single-push", new SinglePushScenario());
     ALL.put("pickup", new PickupScenario());
     ALL.put("steady", new SteadyScenario());
     ALL.put("lateness", new LatenessScenario());
     ALL.put("memory", new MemoryScenario());
+    ALL.put("failures", new FailureStormScenario());
     ALL.put("large", new LargeScenario());
     ALL.put("sleep", new SleepScenario());
     ALL.put("backlog", new BacklogScenario());

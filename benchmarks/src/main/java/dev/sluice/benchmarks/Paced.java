@@ -1,9 +1,0 @@
-package dev.sluice.benchmarks;
-
-import org.HdrHistogram.Histogram;
-
-/** A contender whose latency can be measured. */
-interface Paced extends Contender {
-  /** Sends jobs to a running worker without waiting for replies, and checks that each arrives. */
-  Histogram latency(Pace pace, int concurrency) throws Exception;
-}

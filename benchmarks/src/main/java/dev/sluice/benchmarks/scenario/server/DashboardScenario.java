@@ -1,0 +1,96 @@
+package dev.sluice.benchmarks.scenario.server;
+
+import dev.sluice.api.Codec;
+import dev.sluice.api.Queue;
+import dev.sluice.benchmarks.measure.Bench;
+import dev.sluice.benchmarks.measure.Jobs;
+import dev.sluice.benchmarks.measure.Scenario;
+import dev.sluice.benchmarks.measure.Work;
+import dev.sluice.benchmarks.report.Check;
+import dev.sluice.benchmarks.report.Figure;
+import dev.sluice.benchmarks.report.Tables;
+import dev.sluice.core.Queues;
+import dev.sluice.core.Redis;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Whether the dashboard's pages stay quick with many queues, or with a huge one. */
+public final class DashboardScenario implements Scenario {
+  private static final int BIG_BYTES = 5_000_000;
+
+  private record View(String name, Site site, String page, List<Double> millis) {
+    View(String name, Site site, String page) {
+      this(name, site, page, new ArrayList<>());
+    }
+
+    Figure figure() {
+      return Figure.of(name, "ms", millis);
+    }
+  }
+
+  @Override
+  public String title() {
+    return "Dashboard pages, in a 256 MB heap";
+  }
+
+  @Override
+  public int heapMegabytes() {
+    return 256;
+  }
+
+  @Override
+  public void run(Bench bench) throws Exception {
+    int queues = bench.size(1000, 200);
+    int jobs = bench.size(1_000_000, 50_000);
+    Map<String, Redis> cases = new LinkedHashMap<>();
+    cases.put("10 small queues", Site.smallQueues(bench, "few", 10));
+    cases.put(Tables.number(queues) + " queues", Site.smallQueues(bench, "many", queues));
+    cases.put(Tables.number(jobs) + " jobs, some of 5 MB", hugeQueue(bench, jobs));
+    List<View> overviews = new ArrayList<>();
+    List<View> queuePages = new ArrayList<>();
+    cases.forEach(
+        (name, redis) -> {
+          Site site = bench.keep(new Site(redis));
+          overviews.add(new View("Overview, " + name, site, Site.OVERVIEW));
+          queuePages.add(new View("Queue page, " + name, site, Site.QUEUE_PAGE));
+        });
+    measure(bench, Stream.concat(queuePages.stream(), overviews.stream()).toList());
+    for (List<View> views : List.of(overviews, queuePages)) {
+      Figure base = bench.add(views.get(0).figure());
+      for (View view : views.subList(1, views.size())) {
+        double ratio = bench.add(view.figure()).over(base);
+        bench.check(Check.atMost(view.name() + ": time, to 10 small queues", ratio, 5));
+      }
+    }
+  }
+
+  private static void measure(Bench bench, List<View> views) throws Exception {
+    for (int warmUp = 0; warmUp < bench.size(50, 10); warmUp++) {
+      for (View view : views) {
+        view.site().load(view.page());
+      }
+    }
+    for (int round = 0; round < bench.rounds(); round++) {
+      // Loads in quick succession would only measure the dashboard's cache.
+      Thread.sleep(Site.REFRESH.toMillis());
+      for (View view : views) {
+        Work load = () -> view.site().load(view.page());
+        view.millis().add(load.nanos() / 1e6);
+      }
+    }
+  }
+
+  /** The big jobs are near the front, where the first page shows them. */
+  private static Redis hugeQueue(Bench bench, int jobs) {
+    Redis redis = Site.smallQueues(bench, "huge", 1);
+    Queue<byte[]> queue = Queues.of(redis).open("q0", "reliable", Codec.bytes());
+    Jobs big = new Jobs(10, BIG_BYTES);
+    IntStream.range(0, big.count()).forEach(id -> queue.push(big.payload(id)));
+    new Jobs(jobs - (int) queue.admin().stats().total()).inBatches(queue::pushAll);
+    return redis;
+  }
+}
