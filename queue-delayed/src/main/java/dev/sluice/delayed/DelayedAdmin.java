@@ -101,11 +101,10 @@ final class DelayedAdmin extends StyledAdmin {
 
   @Override
   protected long restoreItems(Call call, List<Item> items) {
-    Args args = new Args().add(call);
+    Args args = new Args().add(call).addTries(items);
     for (Item item : items) {
       args.add(item.state().name()).add(item.payload());
       args.add(item.options().dueAt().map(Tasks::nanos).orElse(""));
-      args.add(item.failures()).add(item.lostLeases()).addFailure(item.failure());
     }
     return context.runPush(RESTORE, args).asLong();
   }

@@ -8,12 +8,11 @@ import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
-import dev.sluice.core.spi.Outcome;
+import dev.sluice.core.spi.ExchangeScript;
 import dev.sluice.core.spi.Outgoing;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
-import dev.sluice.core.spi.Settlement;
 import dev.sluice.core.spi.Store;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,7 +21,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +29,11 @@ final class DelayedStore implements Store {
   private static final Script ADD = Script.load(DelayedStore.class, "add");
   private static final Script CANCEL = Script.load(DelayedStore.class, "cancel");
   private static final Script DISPATCH = Script.load(DelayedStore.class, "dispatch");
-  private static final Script EXCHANGE = Script.load(DelayedStore.class, "exchange");
+  private static final ExchangeScript EXCHANGE =
+      new ExchangeScript(
+          Script.load(DelayedStore.class, "exchange"),
+          DelayedStore::holderOf,
+          DelayedStore::entryOf);
   private static final Script JOIN = Script.load(DelayedStore.class, "join");
 
   /** What is left after a dispatch: the first waiting task's start, and the time until then. */
@@ -80,38 +82,8 @@ final class DelayedStore implements Store {
 
   @Override
   public Exchange.Result exchange(Exchange exchange) {
-    Args args =
-        new Args()
-            .add(exchange.call())
-            .add(options.group)
-            .add(exchange.consumer())
-            .add(exchange.call().token())
-            .add(exchange.maxItems())
-            .add(exchange.lease())
-            .add(exchange.acceptsSuspect())
-            .add(exchange.suspectFrom())
-            .add(exchange.maxLostLeases());
-    List<Claim> sent = new ArrayList<>(exchange.acks());
-    List<Settlement> others = exchange.otherSettlements();
-    addClaims(args, sent);
-    args.add(others.size());
-    for (Settlement settlement : others) {
-      Outcome outcome = settlement.outcome();
-      args.add(entryOf(settlement.claim())).add(holderOf(settlement.claim()));
-      args.add(outcome.kind().name()).add(outcome.delay());
-      args.add(outcome.error()).add(outcome.stackTrace());
-      sent.add(settlement.claim());
-    }
-    addClaims(args, exchange.renewals());
-    sent.addAll(exchange.renewals());
-
-    Reply reply = context.run(EXCHANGE, args);
-    return new Exchange.Result(
-        claims(reply.get(1), exchange),
-        reply.get(0).asList().stream().map(at -> sent.get(at.asInt())).collect(Collectors.toSet()),
-        reply.get(2).asBoolean(),
-        reply.get(3).isNil() ? null : Duration.ofMillis(reply.get(3).asLong()),
-        reply.get(4).asBoolean());
+    ExchangeScript.Answer answer = EXCHANGE.run(context, exchange, new Args().add(options.group));
+    return answer.result(claims(answer, exchange.call()));
   }
 
   void joinGroup() {
@@ -176,11 +148,6 @@ final class DelayedStore implements Store {
         .orElseGet(() -> "+" + Args.millis(options.delay().orElse(Duration.ZERO)));
   }
 
-  private static void addClaims(Args args, List<Claim> claims) {
-    args.addCounted(claims.stream().map(DelayedStore::entryOf).toList());
-    args.addCounted(claims.stream().map(DelayedStore::holderOf).toList());
-  }
-
   private static String entryOf(Claim claim) {
     return claim.token().substring(0, claim.token().indexOf('/'));
   }
@@ -189,23 +156,16 @@ final class DelayedStore implements Store {
     return claim.token().substring(claim.token().indexOf('/') + 1);
   }
 
-  private static List<Claim> claims(Reply flat, Exchange exchange) {
-    String holder = "/" + exchange.call().token();
-    List<Claim> claims = new ArrayList<>(flat.size() / 4);
-    for (int i = 0; i < flat.size(); i += 4) {
-      byte[] payload = flat.get(i + 1).asBytes();
-      Reply past = flat.get(i + 3);
-      int failures = past.isNil() ? 0 : past.get(0).asInt();
-      claims.add(
-          new Claim(
-              Tasks.idOf(payload),
-              flat.get(i).asText() + holder,
-              payload,
-              Tasks.startingAt(flat.get(i + 2)),
-              null,
-              failures,
-              failures == 0 ? null : past.get(2).asText(),
-              !past.isNil() && past.get(1).asInt() >= exchange.suspectFrom()));
+  private static List<Claim> claims(ExchangeScript.Answer answer, Call call) {
+    Reply tasks = answer.items();
+    int count = tasks.isNil() ? 0 : tasks.size() / 3;
+    String holder = "/" + call.token();
+    List<Claim> claims = new ArrayList<>(count);
+    for (int i = 0; i < count; i++) {
+      String token = tasks.get(3 * i).asText() + holder;
+      byte[] payload = tasks.get(3 * i + 1).asBytes();
+      PushOptions start = Tasks.startingAt(tasks.get(3 * i + 2));
+      claims.add(answer.pasts().claim(i, Tasks.idOf(payload), token, payload, start, null));
     }
     return claims;
   }

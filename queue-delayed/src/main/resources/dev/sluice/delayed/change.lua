@@ -3,10 +3,10 @@
 -- Arguments: call, group, requeue (else delete); for each task its place, its locator,
 --   and its payload if it is in the waiting set
 -- Result: how many it changed
--- include receipts
+-- include once
 -- include flight
 
-local call, group_name, requeue = next_call(), next_text(), next_flag()
+local group_name, requeue = next_text(), next_flag()
 
 local function change_waiting(locator, payload)
   if tonumber(redis.call('ZSCORE', key.waiting, payload)) ~= tonumber(locator:match('[^/]+')) then
@@ -20,12 +20,15 @@ local function change_waiting(locator, payload)
 end
 
 local function change_dead(id)
-  local task = requeue and read_entry(key.dead, id)
-  if task then
+  local task = read_dead(id)
+  if not task then
+    return false
+  elseif requeue then
     add_ready(task.payload, task.start)
     wake()
   end
-  return redis.call('XDEL', key.dead, id) == 1
+  remove_dead({ task })
+  return true
 end
 
 local function is_still_in(place, id, token)
@@ -47,31 +50,27 @@ local function change_entry(place, locator)
     deliver_again(id, place == 'PENDING' and 0 or now)
   else
     redis.call('ZREM', key.again, sortable(id))
-    remove_entries({ id })
+    discard_entries({ id })
   end
   return true
 end
 
-require_registered()
-local receipt = recall(call)
-if receipt then
-  return receipt
-end
-
-local changed = 0
-while has_next() do
-  local place, locator, payload = next_text(), next_text(), next_text()
-  local done
-  if place == 'DUE' or place == 'WAITING' then
-    done = change_waiting(locator, payload)
-  else
-    join_group(group_name)
-    if place == 'DEAD' then
-      done = change_dead(locator)
+return run_once(function()
+  local changed = 0
+  while has_next() do
+    local place, locator, payload = next_text(), next_text(), next_text()
+    local done
+    if place == 'DUE' or place == 'WAITING' then
+      done = change_waiting(locator, payload)
     else
-      done = change_entry(place, locator)
+      join_group(group_name)
+      if place == 'DEAD' then
+        done = change_dead(locator)
+      else
+        done = change_entry(place, locator)
+      end
     end
+    changed = changed + (done and 1 or 0)
   end
-  changed = changed + (done and 1 or 0)
-end
-return remember(call, changed)
+  return changed
+end)

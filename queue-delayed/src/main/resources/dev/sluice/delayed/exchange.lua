@@ -1,65 +1,56 @@
 #!lua flags=allow-oom
 -- Settles, renews, recovers lost leases, absorbs input, and claims.
--- Arguments: call, group, consumer, token, most items, lease, takes a suspect, suspect from,
---   most lost leases; the acks' ids, their tokens; a count of other outcomes, each as id, token,
---   kind, delay, error, stack trace; the renewals' ids, their tokens
--- Result: the positions of refused acks, outcomes and renewals, counted through from 0;
---   claims, each as id, payload, start, { failures, lost leases, error } or nil;
---   more; milliseconds until something is due, or nil; paused
--- include receipts
+-- Arguments and result: see the include exchanging. A delivery's id is its entry's. The style's own
+--   argument is the group. The items are { id, payload, start, ... }.
+-- include exchanging
+-- include dead-limits
 -- include input
 -- include recovery
 -- include claim
 
-local call, group_name = next_call(), next_text()
-local request = {
-  consumer = next_text(),
-  token = next_text(),
-  limit = next_number(),
-  lease = next_number(),
-  takes_suspect = next_flag(),
-  suspect_from = next_number(),
-}
-local max_lost = next_number()
-local refused, position = {}, 0
+local paused, max_dead, max_dead_age = require_registered('paused', 'max-dead', 'max-dead-age')
+join_group(next_text())
 
-local function is_held(holder, token)
-  if holder ~= token then
-    refused[#refused + 1] = position
+local absorbed, trim_at, only_suspects_left = true, nil, false
+
+-- The ids of those deliveries that are still held.
+local function held_among(all_deliveries, refused)
+  local ids, tokens, held = {}, {}, {}
+  for _, deliveries in ipairs(all_deliveries) do
+    for _, id in ipairs(deliveries.ids) do
+      table.insert(ids, id)
+      table.insert(tokens, deliveries.token)
+    end
   end
-  position = position + 1
-  return holder == token
-end
-
-local function next_held_ids()
-  local ids, tokens, held = next_list(), next_list(), {}
   for i, holder in ipairs(#ids > 0 and redis.call('HMGET', key.holders, unpack(ids)) or {}) do
-    if is_held(holder, tokens[i]) then
+    if holder == tokens[i] then
       held[#held + 1] = ids[i]
+    else
+      append(refused, tokens[i], ids[i])
     end
   end
   return held
 end
 
-local function settle()
-  local acked, failed = next_held_ids(), 0
+local function settle(refused)
+  local acked, failed = held_among(request.acks, refused), 0
   if #acked > 0 then
-    remove_entries(acked)
+    discard_entries(acked)
   end
-  for _ = 1, next_number() do
-    local id, token, kind, delay = next_text(), next_text(), next_text(), next_number()
-    local reason, stack_trace = next_text(), next_text()
-    if is_held(redis.call('HGET', key.holders, id), token) then
-      if kind == 'RELEASE' then
-        deliver_again(id, 0)
-      else
-        local past = tries_of(id)
-        past, failed = { past[1] + 1, past[2], reason, stack_trace, now }, failed + 1
-        if kind == 'RETRY' then
-          deliver_again(id, delay == 0 and now or now + delay + 1, past)
+  local others = #request.outcomes > 0 and count_items_with_tries()
+  for _, outcome in ipairs(request.outcomes) do
+    for _, id in ipairs(held_among({ outcome }, refused)) do
+      if outcome.failure then
+        local tries = tries_of(id)
+        count_failure(tries, request.failures, outcome.failure, others + failed)
+        failed = failed + 1
+        if outcome.kind == 'RETRY' then
+          deliver_again(id, outcome.delay == 0 and now or now + outcome.delay + 1, tries)
         else
-          bury(id, past)
+          bury(id, tries)
         end
+      else
+        deliver_again(id, 0)
       end
     end
   end
@@ -67,14 +58,46 @@ local function settle()
   add_to_total('failed', failed)
 end
 
-local function renew()
-  local leases, lease_end = {}, whole(now + request.lease)
-  for i, id in ipairs(next_held_ids()) do
-    leases[2 * i - 1], leases[2 * i] = lease_end, id
+local function renew(refused)
+  local leases, lease_end = {}, whole(request.lease_end)
+  for _, id in ipairs(held_among(request.renewals, refused)) do
+    append(leases, lease_end, id)
   end
   if #leases > 0 then
     redis.call('ZADD', key.leases, 'GT', unpack(leases))
   end
+end
+
+local function maintain()
+  if request.recovers then
+    recover(request.lease, request.max_lost)
+  end
+  absorbed = absorb_input()
+  trim_at = trim_dead(tonumber(max_dead), tonumber(max_dead_age), dead_stream)
+  drop_unused_traces(count_items_with_tries)
+end
+
+-- Leases tasks to the consumer, and returns them as the answer's items and pasts.
+local function hand_out(tasks)
+  local items, pasts = {}, {}
+  for i, task in ipairs(lease_out(request, tasks)) do
+    items[3 * i - 2], items[3 * i - 1], items[3 * i] = task.id, task.payload, task.start
+    pasts[#pasts + 1] = task.tries and describe_past(i, task.tries) or nil
+  end
+  return items, pasts
+end
+
+local function claim()
+  local tasks = {}
+  if not paused then
+    tasks, only_suspects_left = take_tasks(request, absorbed)
+  end
+  local items, pasts = hand_out(tasks)
+  return items, pasts, column(tasks, 'id')
+end
+
+local function claim_again(ids)
+  return hand_out(still_held(request, ids))
 end
 
 -- Entries that an outside consumer acknowledged but left in the stream.
@@ -85,51 +108,28 @@ local function drop_acknowledged()
   end
 end
 
-local function millis_until_due()
-  local function first_score(set, from)
-    local first = redis.call('ZRANGE', set, from, '+inf', 'BYSCORE', 'LIMIT', 0, 1, 'WITHSCORES')
-    return tonumber(first[2]) or math.huge
+local function next_due()
+  local retry = redis.call('ZRANGE', key.again, '(' .. whole(now), '+inf', 'BYSCORE', 'LIMIT', 0, 1, 'WITHSCORES')
+  local start = math.ceil((next_start() or NEVER) / 1000) / 1000
+  return math.min(next_lease_end(), tonumber(retry[2]) or NEVER, start, trim_at or NEVER)
+end
+
+local function outlook()
+  local has_input = redis.call('EXISTS', key.input) == 1
+  local has_work = has_input or count_due() > 0
+    or not only_suspects_left and redis.call('ZCOUNT', key.again, '-inf', whole(now)) > 0 or has_unread()
+  local more = has_work and not paused
+  if more then
+    wake()
+  else
+    mark_idle()
   end
-  local wait = math.min(
-    first_score(key.leases, '-inf') - now,
-    first_score(key.again, '(' .. whole(now)) - now,
-    ((next_start() or math.huge) - now_nanos) / 1000000)
-  return wait < math.huge and math.max(0, math.ceil(wait))
-end
-
-require_registered()
-join_group(group_name)
-local paused = redis.call('HEXISTS', key.meta, 'paused') == 1
-local receipt, tasks, barred = recall(call), {}, false
-if receipt then
-  refused, tasks = receipt[1], claim_as_before(request, receipt[2])
-else
-  settle()
-  renew()
-  recover(request.lease, max_lost)
-  local absorbed = absorb_input()
-  if request.limit > 0 and not paused then
-    tasks, barred = claim(request, absorbed)
+  if not has_work then
+    drop_acknowledged()
   end
-  remember(call, { refused, column(tasks, 'id') })
+  return { more = more, paused = paused ~= false, due = has_input and now or next_due() }
 end
 
-local has_input = redis.call('EXISTS', key.input) == 1
-local has_work = has_input or count_due() > 0
-  or redis.call('ZCOUNT', key.again, '-inf', whole(now)) > 0 or has_unread()
-local more = has_work and not paused and not barred
-if more then
-  wake()
-else
-  mark_idle()
-end
-if not has_work then
-  drop_acknowledged()
-end
-
-local claims = {}
-for i, task in ipairs(tasks) do
-  claims[4 * i - 3], claims[4 * i - 2], claims[4 * i - 1] = task.id, task.payload, task.start
-  claims[4 * i] = task.past and { unpack(task.past, 1, 3) } or false
-end
-return { refused, claims, more, has_input and 0 or millis_until_due(), paused }
+return run_exchange({
+  settle = settle, renew = renew, maintain = maintain, claim = claim, claim_again = claim_again, outlook = outlook,
+})

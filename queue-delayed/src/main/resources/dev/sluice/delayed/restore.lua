@@ -1,17 +1,10 @@
 #!lua
 -- Stores exported tasks.
--- Arguments: call; for each task its state, payload, start or empty, failures, lost leases, error,
---   stack trace, time of the failure
+-- Arguments: call, the tasks' tries; for each task its state, payload, and start or empty
 -- Result: how many were new
--- include receipts
+-- include once
+-- include admin-tries
 -- include flight
-
-local call = next_call()
-require_registered()
-local receipt = recall(call)
-if receipt then
-  return receipt
-end
 
 local function is_due(start)
   return tonumber(start) <= tonumber(from_now(0))
@@ -26,7 +19,7 @@ local function add_again(payload, start, past)
     redis.call('HSET', key.meta, 'read-to', id)
   end
   redis.call('ZADD', key.again, whole(is_due(start) and 0 or math.ceil(start / 1000000)), sortable(id))
-  redis.call('HSET', key.tries, id, cmsgpack.pack(past))
+  redis.call('HSET', key.tries, id, pack_tries(past))
 end
 
 -- An export can have a payload twice: dispatched, and waiting anew. Only one can wait, so the
@@ -48,32 +41,37 @@ local function keep_both(task)
   return true
 end
 
-local waiting, added, unread = {}, 0, has_unread()
-while has_next() do
-  local state, payload, given = next_text(), next_text(), next_text()
-  local past = { next_number(), next_number(), next_text(), next_text(), next_number() }
-  local start, has_past = given == '' and stamp(0) or given, past[1] + past[2] > 0
-  if state == 'DEAD' then
-    add_dead(payload, start, past)
-    added = added + 1
-  elseif has_past and (not unread or is_due(start)) then
-    if unread then
-      redis.call('HSET', key.tries, add_ready(payload, start), cmsgpack.pack(past))
+return run_once(function()
+  local waiting, added, unread = {}, 0, has_unread()
+  local tries_of_nth, nth = imported_tries(next_text(), count_items_with_tries()), 0
+  while has_next() do
+    local state, payload, given = next_text(), next_text(), next_text()
+    nth = nth + 1
+    local past = tries_of_nth(nth)
+    local start, has_past = given == '' and stamp(0) or given, past.failures + past.lost > 0
+    if state == 'DEAD' then
+      add_dead(payload, start, past)
+      added = added + 1
+    elseif has_past and (not unread or is_due(start)) then
+      if unread then
+        redis.call('HSET', key.tries, add_ready(payload, start), pack_tries(past))
+      else
+        add_again(payload, start, past)
+      end
+      added = added + 1
+      wake()
     else
-      add_again(payload, start, past)
+      release_trace(past.trace)
+      waiting[#waiting + 1] = { payload = payload, start = start, stamped = given == '' }
     end
-    added = added + 1
-    wake()
-  else
-    waiting[#waiting + 1] = { payload = payload, start = start, stamped = given == '' }
   end
-end
-if #waiting > 0 then
-  added = added + mark_new(waiting)
-  put_waiting(waiting)
-  for _, task in ipairs(waiting) do
-    added = added + (not task.new and keep_both(task) and 1 or 0)
+  if #waiting > 0 then
+    added = added + mark_new(waiting)
+    put_waiting(waiting)
+    for _, task in ipairs(waiting) do
+      added = added + (not task.new and keep_both(task) and 1 or 0)
+    end
   end
-end
-add_to_total('pushed', added)
-return remember(call, added)
+  add_to_total('pushed', added)
+  return added
+end)

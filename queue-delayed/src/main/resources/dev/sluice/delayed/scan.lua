@@ -6,6 +6,7 @@
 --   the next position, or nil
 -- A position is an id to go on after, or in a sorted set a score and how many that have it to skip.
 -- include arguments
+-- include admin-tries
 -- include flight
 -- include holds
 
@@ -85,10 +86,9 @@ local tasks = {}
 for i, row in ipairs(rows) do
   local locator, past = row.locator or row.id, false
   if place == 'DEAD' then
-    local fields = row.fields
-    past = { fields.failures, fields.lost_leases, fields.error, fields.stack_trace, fields.failed_at }
+    past = describe_tries(tries_of_dead(row))
   elseif row.id then
-    past = tries_of(row.id)
+    past = describe_tries(tries_of(row.id))
   end
   if row.hold then
     locator = locator .. '/' .. (redis.call('HGET', key.holders, row.id) or '')

@@ -131,10 +131,9 @@ final class DurableAdmin extends StyledAdmin {
 
   @Override
   protected long restoreItems(Call call, List<Item> items) {
-    Args args = new Args().add(call);
+    Args args = new Args().add(call).addTries(items);
     for (Item item : items) {
       args.add(item.payload()).add(item.state() == State.DEAD);
-      args.add(item.failures()).add(item.lostLeases()).addFailure(item.failure());
     }
     return context.runPush(RESTORE, args).asLong();
   }

@@ -14,10 +14,6 @@ record Note(int failures, int lostLeases, Item.@Nullable Failure failure) {
         : new Note(note.get(0).asInt(), note.get(1).asInt(), note.failureAt(2));
   }
 
-  @Nullable String lastError() {
-    return failure == null ? null : failure.error();
-  }
-
   Item addTo(Item item) {
     return new Item(
         item.id(),

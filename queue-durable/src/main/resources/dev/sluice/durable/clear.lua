@@ -3,14 +3,12 @@
 -- Keys: items, notes, meta, receipts, old_receipts
 -- Arguments: call
 -- Result: how many there were
--- include receipts
--- include plain
+-- include once
+-- include notes
 
-local call = next_call()
-require_registered()
-local count = recall(call)
-if not count then
-  count = length_of(key.items)
+return run_once(function()
+  local count = length_of(key.items)
   redis.call('UNLINK', key.items, key.notes)
-end
-return remember(call, count)
+  drop_unused_traces(count_notes)
+  return count
+end)

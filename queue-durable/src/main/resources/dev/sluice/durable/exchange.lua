@@ -1,110 +1,138 @@
 #!lua flags=allow-oom
 -- Settles, renews, recovers and claims, in that order.
 -- Keys: all of the queue's
--- Arguments: call, push end, pull end, the call's token, consumer, handle, lease, whether shared,
---   whether a suspect is accepted, lost leases that make one, lost leases that make an item dead,
---   how many to claim, tokens to acknowledge, tokens to renew,
---   then for each other outcome: token, RELEASE or RETRY or DEAD, error, stack trace
--- Result: { { token, payload, ... }, { { index, note }, ... }, refused tokens, more,
---   milliseconds until a lease ends or -1, paused }
--- include receipts
+-- Arguments and result: see the include exchanging. A delivery's id is its token. The style's own
+--   arguments are the push end, the pull end and the handle. The items are { token, payload, ... }.
+-- include exchanging
 -- include recovery
 -- include claiming
+-- include dead-list
 
-local call, push_end, pull_end = next_call(), next_text(), next_text()
-local claim = { name = whole(now_micros) .. '.' .. next_text() }
-claim.consumer, claim.handle = next_text(), next_text()
-claim.lease_end, claim.shared = whole(now + next_number()), next_flag()
-claim.accepts_suspect, claim.suspect_from = next_flag(), next_number()
-local max_lost, max, acks, renewals = next_number(), next_number(), next_list(), next_list()
-local paused = redis.call('HEXISTS', key.meta, 'paused')
-
--- The receipt names the claim, and a repeat gets what is still held of it.
-local earlier = recall(call)
-if earlier then
-  local name, count, refused, more = unpack(earlier)
-  local held, noted = {}, {}
-  claim.name = name
-  for i = 1, count do
-    local token = token_of(place_of(claim, i))
-    if holding(token) then
-      hand_out_again(token, claim.lease_end, held, noted)
-    end
-  end
-  return { held, noted, refused, more, until_next_lease_ends(), paused }
-end
-require_registered()
+local push_end, pull_end, handle = next_text(), next_text(), next_text()
+local paused, max_dead, max_dead_age = require_registered('paused', 'max-dead', 'max-dead-age')
 length_of(key.list)
 length_of(key.dead)
 
-local front, refused = end_for('pull', pull_end), {}
-for _, token in ipairs(acks) do
-  if not let_go(token) then
-    refused[#refused + 1] = token
-  end
-end
-add_to_total('acked', #acks - #refused)
+local front, lease_end = end_for('pull', pull_end), whole(request.lease_end)
+local due, is_recovering, only_suspects_left = NEVER, false, false
 
-local released, retried, failed = {}, {}, 0
-while has_next() do
-  local token, kind, message, trace = next_text(), next_text(), next_text(), next_text()
-  if not holding(token) then
-    refused[#refused + 1] = token
-  elseif kind == 'RELEASE' then
-    released[#released + 1] = take_out(token)
-  else
-    local item = take_out(token)
-    local past = item.note or blank_note()
-    item.note, failed = { past[FAILURES] + 1, past[LOST], message, trace, now }, failed + 1
-    if kind == 'DEAD' then
-      bury(item)
-    else
-      retried[#retried + 1] = item
+local function acknowledge(refused)
+  local acked = 0
+  for _, ack in ipairs(request.acks) do
+    for _, token in ipairs(ack.ids) do
+      if discard(token) then
+        acked = acked + 1
+      else
+        append(refused, ack.token, token)
+      end
+    end
+  end
+  add_to_total('acked', acked)
+end
+
+local function settle(refused)
+  acknowledge(refused)
+  local released, retried, failed, others = {}, {}, 0, #request.outcomes > 0 and count_notes()
+  for _, outcome in ipairs(request.outcomes) do
+    for _, token in ipairs(outcome.ids) do
+      if not holding(token) then
+        append(refused, outcome.token, token)
+      elseif not outcome.failure then
+        released[#released + 1] = take_out(token)
+      else
+        local item = take_out(token)
+        item.note = item.note or parse_tries(nil)
+        count_failure(item.note, request.failures, outcome.failure, others + failed)
+        failed = failed + 1
+        if outcome.kind == 'DEAD' then
+          bury(item)
+        else
+          retried[#retried + 1] = item
+        end
+      end
+    end
+  end
+  if #retried > 0 then
+    put_back(end_for('push', push_end), retried, false)
+  end
+  put_back(front, released, true)
+  add_to_total('failed', failed)
+  save_batches()
+end
+
+local function renew_all(refused)
+  for _, renewal in ipairs(request.renewals) do
+    for _, token in ipairs(renewal.ids) do
+      local batch = holding(token)
+      if batch then
+        renew(batch, lease_end)
+      else
+        append(refused, renewal.token, token)
+      end
     end
   end
 end
-if #retried > 0 then
-  put_back(end_for('push', push_end), retried, false)
-end
-put_back(front, released, true)
-add_to_total('failed', failed)
-save_batches()
 
-for _, token in ipairs(renewals) do
-  local batch = holding(token)
-  if batch then
-    renew(batch, claim.lease_end)
-  else
-    refused[#refused + 1] = token
+local function maintain()
+  due = next_lease_end()
+  if due <= now then
+    recover(front, request.max_lost)
+    due = next_lease_end()
   end
+  is_recovering = due <= now
+  due = math.min(due, trim_dead(tonumber(max_dead), tonumber(max_dead_age), dead_list) or NEVER)
+  drop_unused_traces(count_notes)
 end
 
-local due = until_next_lease_ends()
-if due == 0 then
-  recover(front, max_lost)
-  due = until_next_lease_ends()
-end
-
--- While there is more to recover, a claim would overtake it.
-local held, noted, more = {}, {}, paused == 0 and due == 0
-if max > 0 then
+local function claim()
   record_end('pull', pull_end)
-  if paused == 0 and due ~= 0 then
-    held, noted = claim_next(claim, front, max)
-    local empty = redis.call('EXISTS', key.list) == 0
-    if empty then
+  local new_claim = {
+    name = whole(now_micros) .. '.' .. request.token,
+    consumer = request.consumer,
+    handle = handle,
+    lease_end = lease_end,
+    shared = request.shared_lease,
+  }
+  local held, pasts = {}, {}
+  -- While there is more to recover, a claim would overtake it.
+  if not paused and not is_recovering then
+    local taken = take_ready(request, front)
+    held, pasts = hold(new_claim, taken.payloads, taken.notes)
+    only_suspects_left = taken.only_suspects_left
+  end
+  if #held > 0 then
+    due = math.min(due, request.lease_end)
+  end
+  return held, pasts, { new_claim.name, #held / 2 }
+end
+
+local function claim_again(memo)
+  local earlier_claim, count, held, pasts = { name = memo[1], shared = request.shared_lease }, memo[2], {}, {}
+  for i = 1, count do
+    local token = token_of(place_of(earlier_claim, i))
+    if holding(token) then
+      hand_out_again(token, lease_end, held, pasts)
+    end
+  end
+  return held, pasts
+end
+
+local function outlook()
+  local more = not paused and is_recovering
+  if request.max_items > 0 then
+    local is_empty = redis.call('EXISTS', key.list) == 0
+    if is_empty then
       -- Any that are left belong to items that another program took.
       redis.call('UNLINK', key.list_notes)
     end
-    more = #held > 0 and not empty
-    if #held > 0 and (due < 0 or due > claim.lease_end - now) then
-      due = claim.lease_end - now
+    more = more or not paused and not is_empty and not only_suspects_left
+    if not more then
+      mark_idle()
     end
   end
-  if not more then
-    mark_idle()
-  end
+  return { more = more, paused = paused ~= false, due = due }
 end
 
-remember(call, { claim.name, #held / 2, refused, more and 1 or 0 })
-return { held, noted, refused, more and 1 or 0, due, paused }
+return run_exchange({
+  settle = settle, renew = renew_all, maintain = maintain, claim = claim, claim_again = claim_again, outlook = outlook,
+})

@@ -4,7 +4,7 @@
 -- The batches then belong to this handle, so a repeat counts nothing.
 -- Keys: those of items in flight, dead, dead_notes, meta
 -- Arguments: consumer, handle, lease, lost leases that make an item dead, cursor or ''
--- Result: { { token, payload, ... }, { { index, note }, ... }, next cursor or nil }
+-- Result: { { token, payload, ... }, their pasts, next cursor or nil }
 -- include arguments
 -- include claiming
 
@@ -16,18 +16,18 @@ length_of(key.dead)
 local function blame(token)
   local batch, slot = holding(token)
   local payload, note = read_held(token)
-  local item = { payload = payload, note = note }
-  if count_lost_lease(item, max_lost) then
-    let_go(token)
+  local item = { payload = payload, note = note or parse_tries(nil) }
+  if count_lost_lease(item.note, max_lost) then
+    let_go(token, batch, slot)
     bury(item)
   else
     batch.slots[slot] = NOTED
-    redis.call('HSET', key.held_notes, token, cmsgpack.pack(item.note))
+    redis.call('HSET', key.held_notes, token, pack_tries(item.note))
   end
   add_to_total('lost', 1)
 end
 
-local held, noted, first = {}, {}, cursor == ''
+local held, pasts, first = {}, {}, cursor == ''
 local from = '(' .. (first and consumer .. '\n' or cursor)
 local next_cursor = walk(from, '(' .. consumer .. '\n~', MAX_ITEMS, function(batch)
   if batch.handle ~= handle then
@@ -40,9 +40,9 @@ local next_cursor = walk(from, '(' .. consumer .. '\n~', MAX_ITEMS, function(bat
   first = false
   local bytes = 0
   for _, token in ipairs(held_tokens(batch)) do
-    bytes = bytes + hand_out_again(token, lease_end, held, noted)
+    bytes = bytes + hand_out_again(token, lease_end, held, pasts)
   end
   return bytes
 end)
 save_batches()
-return { held, noted, next_cursor }
+return { held, pasts, next_cursor }

@@ -3,30 +3,28 @@
 -- Keys: list, list_notes, those of items in flight, meta, receipts, old_receipts
 -- Arguments: call, whether to requeue, tokens
 -- Result: how many were still held
--- include receipts
+-- include once
 -- include settling
 
-local call, requeue, tokens = next_call(), next_flag(), next_list()
-require_registered()
-local earlier = recall(call)
-if earlier then
-  return earlier
-end
-if requeue then
-  length_of(key.list)
-end
+local requeue, tokens = next_flag(), next_list()
 
-local items, count = {}, 0
-for _, token in ipairs(tokens) do
-  if holding(token) then
-    count = count + 1
-    if requeue then
-      items[count] = take_out(token)
-    else
-      let_go(token)
+return run_once(function()
+  if requeue then
+    length_of(key.list)
+  end
+
+  local items, count = {}, 0
+  for _, token in ipairs(tokens) do
+    if holding(token) then
+      count = count + 1
+      if requeue then
+        items[count] = take_out(token)
+      else
+        discard(token)
+      end
     end
   end
-end
-put_back(end_for('pull', ''), items, true)
-save_batches()
-return remember(call, count)
+  put_back(end_for('pull', ''), items, true)
+  save_batches()
+  return count
+end)

@@ -29,6 +29,7 @@ import net.jqwik.api.lifecycle.BeforeContainer;
 class DurableModelTest {
   private static final int MAX_ATTEMPTS = 2;
   private static final int MAX_LOST = 3;
+  private static final int SUSPECT_FROM = 2;
 
   private static RedisServer server;
   private static Redis redis;
@@ -128,9 +129,18 @@ class DurableModelTest {
 
     void pull(int max) throws InterruptedException {
       List<Delivery<String>> deliveries = queue.pull(max, Duration.ZERO);
-      assertThat(deliveries).hasSize(Math.min(max, ready.size()));
+      List<Entry> expected = new ArrayList<>();
+      int suspects = 0;
+      for (Entry entry : ready) {
+        // A pull takes one item that may be crashing its consumers, and goes past the others.
+        if (expected.size() < max && (entry.lost() < SUSPECT_FROM || ++suspects == 1)) {
+          expected.add(entry);
+        }
+      }
+      ready.removeAll(expected);
+      assertThat(deliveries).hasSameSizeAs(expected);
       for (Delivery<String> delivery : deliveries) {
-        Entry entry = ready.removeFirst();
+        Entry entry = expected.remove(0);
         assertThat(delivery.payload()).isEqualTo(entry.payload());
         assertThat(delivery.attempt()).isEqualTo(entry.failures() + 1);
         held.put(delivery, entry);

@@ -155,12 +155,11 @@ final class BlockAdmin extends StyledAdmin {
 
   @Override
   protected long restoreItems(Call call, List<Item> items) {
-    Args args = new Args().add(call);
+    Args args = new Args().add(call).addTries(items);
     for (Item item : items) {
       long submission = Member.submissionOf(item.id());
       args.add(item.state() == State.DEAD).add(Member.rangeOf(item.options()).first());
       args.add(Member.encode(item.options(), item.failures(), submission, item.payload()));
-      args.add(item.lostLeases()).addFailure(item.failure());
     }
     return context.runPush(RESTORE, args).asLong();
   }

@@ -7,24 +7,20 @@ import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
+import dev.sluice.core.spi.ExchangeScript;
 import dev.sluice.core.spi.Outgoing;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
-import dev.sluice.core.spi.Settlement;
 import dev.sluice.core.spi.Store;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A block queue's data. A claim's token is its ticket: "id target since token consumer". */
 final class BlockStore implements Store {
-  private static final Script EXCHANGE = Script.load(BlockStore.class, "exchange");
+  private static final ExchangeScript EXCHANGE =
+      new ExchangeScript(Script.load(BlockStore.class, "exchange"), claim -> "", Claim::token);
   private static final Script PUSH = Script.load(BlockStore.class, "push");
 
   private final QueueContext context;
@@ -68,27 +64,8 @@ final class BlockStore implements Store {
 
   @Override
   public Exchange.Result exchange(Exchange exchange) {
-    List<Settlement> others = exchange.otherSettlements();
-
-    Args args = new Args().add(exchange.call()).add(exchange.consumer());
-    args.add(exchange.call().token()).add(exchange.maxItems()).add(exchange.lease());
-    args.add(exchange.acceptsSuspect()).add(exchange.suspectFrom()).add(exchange.maxLostLeases());
-    args.addCounted(exchange.acks().stream().map(Claim::token).toList());
-    args.add(others.size());
-    for (Settlement other : others) {
-      args.add(other.claim().token()).add(other.outcome().kind().name());
-      args.add(other.outcome().error()).add(other.outcome().stackTrace());
-    }
-    args.addCounted(exchange.renewals().stream().map(Claim::token).toList());
-
-    Reply reply = context.run(EXCHANGE, args);
-    Reply wait = reply.get(5);
-    return new Exchange.Result(
-        claims(reply.get(1), reply.get(2).asText(), reply.get(3), exchange.suspectFrom()),
-        refused(reply.get(0), exchange),
-        reply.get(4).asBoolean(),
-        wait.isNil() ? null : Duration.ofMillis(wait.asLong()),
-        reply.get(6).asBoolean());
+    ExchangeScript.Answer answer = EXCHANGE.run(context, exchange, new Args());
+    return answer.result(claims(answer));
   }
 
   private static boolean alike(PushOptions one, PushOptions other) {
@@ -96,36 +73,20 @@ final class BlockStore implements Store {
         && Member.rangeOf(one).first() == Member.rangeOf(other).first();
   }
 
-  private static Set<Claim> refused(Reply tickets, Exchange exchange) {
-    if (tickets.size() == 0) {
-      return Set.of();
-    }
-    Set<String> refused = tickets.asList().stream().map(Reply::asText).collect(Collectors.toSet());
-    return exchange.claimsWhere(claim -> refused.contains(claim.token()));
-  }
-
-  private static List<Claim> claims(Reply members, String hold, Reply histories, int suspectFrom) {
-    if (members.size() == 0) {
+  private static List<Claim> claims(ExchangeScript.Answer answer) {
+    if (answer.items().isNil() || answer.items().get(0).size() == 0) {
       return List.of();
     }
+    Reply members = answer.items().get(0);
+    String hold = answer.items().get(1).asText();
     long target = Long.parseLong(hold.substring(1, hold.indexOf(' ', 1)));
-    Map<Integer, Reply> pasts = new HashMap<>();
-    histories.asList().forEach(past -> pasts.put(past.get(0).asInt(), past));
     List<Claim> claims = new ArrayList<>(members.size());
     for (int i = 0; i < members.size(); i++) {
       Member member = new Member(members.get(i));
       String id = member.id();
-      Reply past = pasts.get(i);
+      PushOptions options = member.options(target);
       claims.add(
-          new Claim(
-              id,
-              id + hold,
-              member.payload(),
-              member.options(target),
-              member.submittedAt(),
-              member.retries(),
-              past == null || member.retries() == 0 ? null : past.get(2).asText(),
-              past != null && past.get(1).asInt() >= suspectFrom));
+          answer.pasts().claim(i, id, id + hold, member.payload(), options, member.submittedAt()));
     }
     return claims;
   }

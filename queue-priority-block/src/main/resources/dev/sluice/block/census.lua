@@ -16,5 +16,5 @@ return {
   meta[1],
   meta[2],
   head and head:sub(1, HEADER_BYTES),
-  head and tries_of(id_of(head))[4],
+  head and tries_of(id_of(head)).at,
 }

@@ -3,10 +3,10 @@
 -- Arguments: call, state, requeue (else delete); for each item its target and its locator:
 --   a waiting member's header in hexadecimal, a ticket, or an id in the dead stream
 -- Result: how many it changed
--- include receipts
+-- include once
 -- include flight
 
-local call, state, requeue = next_call(), next_text(), next_flag()
+local state, requeue = next_text(), next_flag()
 
 -- A header sorts just before its member, so putting it in for a moment gives the member's rank.
 local function take_waiting(target, hex)
@@ -27,37 +27,33 @@ end
 
 -- One whose range has passed stays dead, since requeuing would only drop it.
 local function take_dead(id)
-  local entry = redis.call('XRANGE', key.dead, id, id)[1]
-  if entry and not (requeue and last_block_of(entry[2][2]) < next_block) then
-    redis.call('XDEL', key.dead, id)
-    return with_retries(entry[2][2], 0)
+  local row = read_dead(id)
+  if row and not (requeue and last_block_of(row.fields.member) < next_block) then
+    remove_dead({ row })
+    return with_retries(row.fields.member, 0)
   end
 end
 
-require_registered()
-local receipt = recall(call)
-if receipt then
-  return receipt
-end
-
-local changed = 0
-while has_next() do
-  local target, locator = next_text(), next_text()
-  local member
-  if state == 'DEAD' then
-    member = take_dead(locator)
-  elseif state == 'IN_FLIGHT' then
-    member = take_back(locator)
-  else
-    member = take_waiting(target, locator)
-  end
-  if member then
-    changed = changed + 1
-    if requeue then
-      put_back(member, next_block)
+return run_once(function()
+  local changed = 0
+  while has_next() do
+    local target, locator = next_text(), next_text()
+    local member
+    if state == 'DEAD' then
+      member = take_dead(locator)
+    elseif state == 'IN_FLIGHT' then
+      member = take_back(locator)
     else
-      redis.call('HDEL', key.tries, id_of(member))
+      member = take_waiting(target, locator)
+    end
+    if member then
+      changed = changed + 1
+      if requeue then
+        put_back(member, next_block)
+      else
+        discard_tries({ id_of(member) })
+      end
     end
   end
-end
-return remember(call, changed)
+  return changed
+end)

@@ -1,30 +1,26 @@
 #!lua flags=allow-oom
 -- Settles, renews, recovers lost leases, moves up items whose block has passed, and claims.
--- Arguments: call, consumer, token, most items, lease, takes a suspect, suspect from, most lost
---   leases; the acks' tickets; a count of other outcomes, each as ticket, kind, error, stack trace;
---   the renewals' tickets
--- Result: the refused tickets; the claimed members; what follows the id in their tickets;
---   for those with earlier runs, { position from 0, lost leases, error };
---   more; milliseconds until something is due, or nil; paused
--- include receipts
+-- Arguments and result: see the include exchanging. A delivery's id is its ticket. The items are
+--   { members, what follows the id in their tickets }.
+-- include exchanging
+-- include dead-limits
 -- include passed
 -- include claim
 
-local call = next_call()
-local request = {
-  consumer = next_text(),
-  token = next_text(),
-  limit = next_number(),
-  lease = next_number(),
-  takes_suspect = next_flag(),
-  suspect_from = next_number(),
-}
-local max_lost, refused = next_number(), {}
+local paused, max_dead, max_dead_age = require_registered('paused', 'max-dead', 'max-dead-age')
+local all_moved, trim_at, only_suspects_left = true, nil, false
 
-local function still_held(tickets)
+-- The tickets of those deliveries that are still held.
+local function held_among(all_deliveries, refused)
   local held = {}
-  for i, lease_end in ipairs(#tickets > 0 and redis.call('ZMSCORE', key.leases, unpack(tickets)) or {}) do
-    table.insert(lease_end and held or refused, tickets[i])
+  for _, deliveries in ipairs(all_deliveries) do
+    for i, lease_end in ipairs(redis.call('ZMSCORE', key.leases, unpack(deliveries.ids))) do
+      if lease_end then
+        held[#held + 1] = deliveries.ids[i]
+      else
+        append(refused, deliveries.token, deliveries.ids[i])
+      end
+    end
   end
   return held
 end
@@ -39,46 +35,49 @@ local function acknowledge(tickets)
     for i, ticket in ipairs(tickets) do
       tickets[i] = ticket_id(ticket)
     end
-    redis.call('HDEL', key.tries, unpack(tickets))
+    discard_tries(tickets)
   end
 end
 
-local function fail(member, target, kind, reason, stack_trace)
-  local past = { tries_of(id_of(member))[1], reason, stack_trace, now }
+local function fail(member, target, outcome, others)
+  local tries = tries_of(id_of(member))
+  count_failure(tries, request.failures, outcome.failure, others)
   member = with_retries(member, retries_of(member) + 1)
-  if kind == 'RETRY' then
-    put_back(member, target, past)
-  elseif kind == 'DEAD' then
-    bury(member, target, past)
+  if outcome.kind == 'RETRY' then
+    put_back(member, target, tries)
+  elseif outcome.kind == 'DEAD' then
+    bury(member, target, tries)
   elseif target < last_block_of(member) then
-    put_back(member, target + 1, past)
+    put_back(member, target + 1, tries)
   else
-    past[2] = 'There is no next block: its range ends at ' .. whole(target)
-    bury(member, target, past)
+    tries.error = 'There is no next block: its range ends at ' .. whole(target)
+    bury(member, target, tries)
   end
 end
 
-local function settle_others()
-  local failed = 0
-  for _ = 1, next_number() do
-    local ticket, kind, reason, stack_trace = next_text(), next_text(), next_text(), next_text()
-    local member = take_back(ticket)
-    if not member then
-      table.insert(refused, ticket)
-    elseif kind == 'RELEASE' then
-      put_back(member, ticket_target(ticket))
-    else
-      fail(member, ticket_target(ticket), kind, reason, stack_trace)
-      failed = failed + 1
+local function settle(refused)
+  acknowledge(held_among(request.acks, refused))
+  local failed, others = 0, #request.outcomes > 0 and count_items_with_tries()
+  for _, outcome in ipairs(request.outcomes) do
+    for _, ticket in ipairs(outcome.ids) do
+      local member = take_back(ticket)
+      if not member then
+        append(refused, outcome.token, ticket)
+      elseif outcome.failure then
+        fail(member, ticket_target(ticket), outcome, others + failed)
+        failed = failed + 1
+      else
+        put_back(member, ticket_target(ticket))
+      end
     end
   end
   add_to_total('failed', failed)
 end
 
-local function renew(tickets)
-  local leases, lease_end = {}, whole(now + request.lease)
-  for i, ticket in ipairs(tickets) do
-    leases[2 * i - 1], leases[2 * i] = lease_end, ticket
+local function renew(refused)
+  local leases, lease_end = {}, whole(request.lease_end)
+  for _, ticket in ipairs(held_among(request.renewals, refused)) do
+    append(leases, lease_end, ticket)
   end
   if #leases > 0 then
     redis.call('ZADD', key.leases, 'GT', unpack(leases))
@@ -88,13 +87,12 @@ end
 local function recover()
   local lost, bytes = 0, 0
   for _, ticket in ipairs(redis.call('ZRANGE', key.leases, '-inf', whole(now), 'BYSCORE', 'LIMIT', 0, STEP)) do
-    local member, past = take_back(ticket), tries_of(ticket_id(ticket))
-    past[1], lost, bytes = past[1] + 1, lost + 1, bytes + #member
-    if past[1] < max_lost then
-      put_back(member, ticket_target(ticket), past)
+    local member, tries = take_back(ticket), tries_of(ticket_id(ticket))
+    lost, bytes = lost + 1, bytes + #member
+    if count_lost_lease(tries, request.max_lost) then
+      bury(member, ticket_target(ticket), tries)
     else
-      local reason = 'Its lease was lost ' .. past[1] .. ' time(s): it may be what stops its consumers'
-      bury(member, ticket_target(ticket), { past[1], reason, '', now })
+      put_back(member, ticket_target(ticket), tries)
     end
     if bytes >= MAX_BYTES then
       break
@@ -103,38 +101,39 @@ local function recover()
   add_to_total('lost', lost)
 end
 
-require_registered()
-local paused = redis.call('HEXISTS', key.meta, 'paused') == 1
-local receipt, batch, barred = recall(call), nil, false
-if receipt then
-  refused, batch = receipt[1], claim_as_before(request, receipt[2], receipt[3])
-else
-  acknowledge(still_held(next_list()))
-  settle_others()
-  renew(still_held(next_list()))
-  recover()
+local function maintain()
+  if request.recovers then
+    recover()
+  end
+  all_moved = move_passed()
+  trim_at = trim_dead(tonumber(max_dead), tonumber(max_dead_age), dead_stream)
+  drop_unused_traces(count_items_with_tries)
+end
+
+local function claim()
+  local batch = { ids = {}, members = {}, hold = '' }
   -- An item that has yet to move up may belong before all that are at the next block.
-  if move_passed() and request.limit > 0 and not paused then
-    batch, barred = claim(request)
+  if all_moved and not paused then
+    batch, only_suspects_left = take_batch(request)
   end
-  batch = batch or { ids = {}, members = {}, pasts = {}, hold = '' }
-  remember(call, { refused, batch.ids, batch.hold })
+  return { batch.members, batch.hold }, pasts_of(batch), { batch.ids, batch.hold }
 end
 
-local more = not paused and not barred and count_processable() > 0
-if more then
-  wake()
-else
-  mark_idle()
+local function claim_again(memo)
+  local batch = still_held(request, memo[1], memo[2])
+  return { batch.members, batch.hold }, pasts_of(batch)
 end
 
-local pasts = {}
-for i = 1, #batch.members do
-  local past = batch.pasts[i]
-  if past then
-    table.insert(pasts, { i - 1, past[1], past[2] })
+local function outlook()
+  local more = not paused and not only_suspects_left and count_processable() > 0
+  if more then
+    wake()
+  else
+    mark_idle()
   end
+  return { more = more, paused = paused ~= false, due = all_moved and math.min(next_lease_end(), trim_at or NEVER) or now }
 end
-local first_lease_end = redis.call('ZRANGE', key.leases, 0, 0, 'WITHSCORES')[2]
-local wait = count_passed() > 0 and 0 or first_lease_end and math.max(0, first_lease_end - now) or false
-return { refused, batch.members, batch.hold, pasts, more, wait, paused }
+
+return run_exchange({
+  settle = settle, renew = renew, maintain = maintain, claim = claim, claim_again = claim_again, outlook = outlook,
+})

@@ -1,33 +1,31 @@
 #!lua
 -- Stores exported items, whatever the capacity.
--- Arguments: call; for each item: dead, target, member (a submission time of 0 is filled in here),
---   lost leases, error, stack trace, time of the failure
+-- Arguments: call, the items' tries; for each item: dead, target, member (a submission time of 0 is
+--   filled in here)
 -- Result: how many were new
--- include receipts
+-- include once
+-- include admin-tries
 -- include flight
 
-local call = next_call()
-require_registered()
-local receipt = recall(call)
-if receipt then
-  return receipt
-end
-
-local _, submission = reserve_submissions()
-local added = 0
-while has_next() do
-  local dead, target, member = next_flag(), next_number(), next_text()
-  local past = { next_number(), next_text(), next_text(), next_number() }
-  if member:sub(4, 11) == string.rep('\0', 8) then
-    member = member:sub(1, 3) .. submission(added) .. member:sub(12)
+return run_once(function()
+  local _, submission = reserve_submissions()
+  local tries_of_nth, nth, added = imported_tries(next_text(), count_items_with_tries()), 0, 0
+  while has_next() do
+    local dead, target, member = next_flag(), next_number(), next_text()
+    nth = nth + 1
+    if member:sub(4, 11) == string.rep('\0', 8) then
+      member = member:sub(1, 3) .. submission(added) .. member:sub(12)
+    end
+    if dead then
+      release_traces_in(key.tries, { id_of(member) }, parse_block_tries)
+      bury(member, target, (tries_of_nth(nth)))
+      added = added + 1
+    elseif not redis.call('ZSCORE', key.items, member) then
+      local tries = tries_of_nth(nth)
+      put_back(member, math.max(target, next_block), (tries.lost > 0 or tries.at > 0) and tries)
+      added = added + 1
+    end
   end
-  if dead then
-    bury(member, target, past)
-    added = added + 1
-  elseif not redis.call('ZSCORE', key.items, member) then
-    put_back(member, math.max(target, next_block), (past[1] > 0 or past[4] > 0) and past)
-    added = added + 1
-  end
-end
-add_to_total('pushed', added)
-return remember(call, added)
+  add_to_total('pushed', added)
+  return added
+end)

@@ -5,18 +5,19 @@
 --   time of the failure }, ticket or stream id or empty, lease end; the next position, or nil
 -- A position is a stream id to go on after, or a score and how many that have it to skip.
 -- include arguments
+-- include admin-tries
 -- include flight
 
 local state, position, limit, cut = next_text(), next_text(), next_number(), next_number()
 local newest_first = next_flag()
 local items = {}
 
-local function list(member, target, locator, lease_end, past)
+local function list(member, target, locator, lease_end, tries)
   items[#items + 1] = {
     member:sub(1, math.min(#member, HEADER_BYTES + cut)),
     #member - HEADER_BYTES,
     whole(target),
-    past or tries_of(id_of(member)),
+    { unpack(describe_tries(tries or tries_of(id_of(member))), 2) },
     locator,
     lease_end,
   }
@@ -78,7 +79,7 @@ local function scan_dead()
   end)
   for _, entry in ipairs(entries) do
     local fields = entry[2]
-    list(fields[2], fields[4], entry[1], 0, { fields[6], fields[8], fields[10], fields[12] })
+    list(fields[2], fields[4], entry[1], 0, tries_of_dead(row_of(entry)))
   end
   return #read_after(entries, 1) > 0 and entries[#entries][1]
 end

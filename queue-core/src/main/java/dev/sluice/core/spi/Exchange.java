@@ -12,16 +12,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that a consumer has to tell a queue, and ask of it, in one round trip.
  *
- * @param call the same on a repeat
+ * @param call the same on a repeat, which settles and claims nothing new, but renews again
  * @param consumer the consumer's id
  * @param settlements at most 1,000 deliveries to end
- * @param renewals at most 1,000 deliveries whose lease is to last at least {@code lease} from now
+ * @param renewals at most 1,000 deliveries whose lease is to last at least {@code lease} from now.
+ *     One that this exchange also settles is not renewed, and is not refused for that
  * @param maxItems how many items to claim, from 0 to 1,000
  * @param lease the lease of renewed and new claims
  * @param sharedLease whether the new claims will be renewed together, so that one lease can serve
  *     all
- * @param acceptsSuspect whether one of the new claims may be {@linkplain Claim#suspect suspect};
- *     claiming stops at a suspect that can't be taken
+ * @param acceptsSuspect whether one of the new claims may be {@linkplain Claim#suspect suspect}. A
+ *     claim goes past a suspect that it can't take, which stays at the head for another. With only
+ *     such suspects left, {@link Result#more} is false. Behind very many of them, a claim can come
+ *     back empty with {@code more} set
  * @param maxLostLeases at how many lost leases a recovered item is dead
  * @param recoversLeases whether to take back the items whose leases have ended. If not, such a
  *     lease does not count for {@link Result#nextDue} either. A consumer that could not renew for a

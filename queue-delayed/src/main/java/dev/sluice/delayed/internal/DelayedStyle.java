@@ -33,15 +33,26 @@ public final class DelayedStyle implements Style {
   @Override
   public Map<String, String> keys() {
     return Map.of(
-        "input", "stream",
-        "waiting", "zset",
-        "exact_starts", "hash",
-        "ready", "stream",
-        "again", "zset",
-        "leases", "zset",
-        "holders", "hash",
-        "tries", "hash",
-        "dead", "stream");
+        "input",
+        "stream",
+        "waiting",
+        "zset",
+        "exact_starts",
+        "hash",
+        "ready",
+        "stream",
+        "again",
+        "zset",
+        "leases",
+        "zset",
+        "holders",
+        "hash",
+        "tries",
+        "hash",
+        "traces",
+        "hash",
+        "dead",
+        "stream");
   }
 
   @Override

@@ -1,12 +1,12 @@
--- Hands entries to a consumer. A request is { consumer, token, limit, lease, takes_suspect,
--- suspect_from }.
+-- Hands entries to the consumer of an exchange's request.
 -- include variadic
+-- include suspects
 -- include flight
 
 local function add_tries(tasks)
   if #tasks > 0 and redis.call('EXISTS', key.tries) == 1 then
     for i, packed in ipairs(redis.call('HMGET', key.tries, unpack(column(tasks, 'id')))) do
-      tasks[i].past = packed and cmsgpack.unpack(packed)
+      tasks[i].tries = packed and parse_tries(packed)
     end
   end
   return tasks
@@ -23,28 +23,38 @@ local function enter_group(consumer)
   end
 end
 
--- A suspect goes alone. Returns the tasks, and whether a suspect keeps this consumer from any.
-local function take_again(request, members)
-  local tasks, bytes = {}, 0
-  for _, member in ipairs(members) do
-    local id = unpadded(member)
-    local suspect = tries_of(id)[2] >= request.suspect_from
-    if suspect and (#tasks > 0 or not request.takes_suspect) then
-      return tasks, #tasks == 0
+-- Takes entries that are due to be delivered anew. Returns them, and whether only suspects are left of those.
+local function take_again(request)
+  local line = { name = 'again', length = redis.call('ZCOUNT', key.again, '-inf', whole(now)) }
+  function line.read(position, count)
+    local rows = redis.call('ZRANGE', key.again, whole(position), whole(position + count - 1))
+    for i, member in ipairs(rows) do
+      rows[i] = { id = unpadded(member), member = member }
     end
-    redis.call('ZREM', key.again, member)
-    local entry = redis.call('XCLAIM', key.ready, group, request.consumer, 0, id, 'FORCE')[1]
+    return add_tries(rows)
+  end
+  function line.inspect(row)
+    return row.tries and row.tries.lost or 0, 0
+  end
+  function line.name_of(row)
+    return row.id
+  end
+
+  local choice, tasks, bytes = choose_past_suspects(request, line, request.max_items), {}, 0
+  for _, row in ipairs(choice.entries) do
+    if bytes >= MAX_BYTES then
+      return tasks, false
+    end
+    redis.call('ZREM', key.again, row.member)
+    local entry = redis.call('XCLAIM', key.ready, group, request.consumer, 0, row.id, 'FORCE')[1]
     if entry then
-      tasks[#tasks + 1] = task_of(entry)
-      bytes = bytes + #tasks[#tasks].payload
+      local task = task_of(entry)
+      task.tries, tasks[#tasks + 1], bytes = row.tries, task, bytes + #task.payload
     else
-      remove_entries({ id })
-    end
-    if suspect or bytes >= MAX_BYTES then
-      break
+      discard_entries({ row.id })
     end
   end
-  return tasks, false
+  return tasks, choice.reached_end
 end
 
 local function read_as(consumer, count)
@@ -53,22 +63,27 @@ local function read_as(consumer, count)
 end
 
 local function take_unread(request)
-  local tasks, _, excess = gather(request.limit, function(count)
+  local read, _, excess = gather(request.max_items, function(count)
     local entries = read_as(request.consumer, count)
     for i, entry in ipairs(entries) do
       entries[i] = task_of(entry)
     end
     return entries
   end)
+  local tasks = {}
+  -- An import can have put a suspect here.
+  for _, task in ipairs(add_tries(read)) do
+    table.insert((not task.tries or may_take(request, task.tries.lost)) and tasks or excess, task)
+  end
   for _, task in ipairs(excess) do
     deliver_again(task.id, 0)
   end
-  return tasks
+  return tasks, #excess == 0
 end
 
 -- Only what is claimed leaves the waiting set, so the rest can still be replaced or cancelled.
 local function take_due(request)
-  local tasks = dispatch(request.limit)
+  local tasks = dispatch(request.max_items)
   if #tasks > 0 then
     read_as(request.consumer, #tasks)
   end
@@ -76,38 +91,36 @@ local function take_due(request)
 end
 
 local function lease_out(request, tasks)
-  local leases, holders, lease_end = {}, {}, whole(now + request.lease)
+  local leases, holders, lease_end = {}, {}, whole(request.lease_end)
   for i, task in ipairs(tasks) do
     leases[2 * i - 1], leases[2 * i] = lease_end, task.id
     holders[2 * i - 1], holders[2 * i] = task.id, request.token
   end
   add_batch(key.leases, leases)
   set_batch(key.holders, holders)
-  return add_tries(tasks)
+  return tasks
 end
 
--- Unread input may yet move a waiting task, so those stay until it is all absorbed.
-local function claim(request, absorbed)
+-- Returns the tasks of a new claim, and whether only suspects are left of those to be delivered anew.
+local function take_tasks(request, absorbed)
   enter_group(request.consumer)
-  local tasks, barred = {}, false
-  local again = redis.call('ZRANGE', key.again, '-inf', whole(now), 'BYSCORE', 'LIMIT', 0, request.limit)
-  if #again > 0 then
-    tasks, barred = take_again(request, again)
+  local tasks, only_suspects_left = take_again(request)
+  if #tasks > 0 or not only_suspects_left then
+    return tasks, only_suspects_left
   elseif has_unread() then
-    tasks = take_unread(request)
-  elseif absorbed then
-    tasks = take_due(request)
+    return take_unread(request)
   end
-  return lease_out(request, tasks), barred
+  -- Unread input may yet move a waiting task, so those stay until it is all absorbed.
+  return absorbed and take_due(request) or {}, true
 end
 
 -- What a call claimed the first time, as far as it still holds that.
-local function claim_as_before(request, ids)
+local function still_held(request, ids)
   local tasks = {}
   for _, id in ipairs(ids) do
     if redis.call('HGET', key.holders, id) == request.token then
       tasks[#tasks + 1] = read_entry(key.ready, id)
     end
   end
-  return lease_out(request, tasks)
+  return add_tries(tasks)
 end

@@ -1,8 +1,7 @@
--- The dead stream, and what is known of a task's earlier runs:
--- { failures, lost leases, error, stack trace, time of the failure }.
--- include clock
+-- Adds to the dead stream.
+-- include tries
 
-local function add_dead(payload, start, past)
-  redis.call('XADD', key.dead, '*', 'payload', payload, 'start_at', start, 'failures', past[1],
-    'lost_leases', past[2], 'error', past[3], 'stack_trace', past[4], 'failed_at', whole(past[5]))
+local function add_dead(payload, start, tries)
+  redis.call('XADD', key.dead, '*', 'payload', payload, 'start_at', start, 'failures', tries.failures,
+    'lost_leases', tries.lost, 'error', tries.error, 'stack_trace', tries.trace, 'failed_at', whole(tries.at))
 end

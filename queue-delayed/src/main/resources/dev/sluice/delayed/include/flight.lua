@@ -2,10 +2,10 @@
 -- token, and tries what is known of earlier runs.
 -- include ready
 -- include dead
+-- include dead-stream
 
 local function tries_of(id)
-  local packed = redis.call('HGET', key.tries, id)
-  return packed and cmsgpack.unpack(packed) or { 0, 0, '', '', 0 }
+  return parse_tries(redis.call('HGET', key.tries, id))
 end
 
 local function end_deliveries(ids)
@@ -22,21 +22,29 @@ local function remove_entries(ids)
   end
 end
 
+-- Removes entries for good.
+local function discard_entries(ids)
+  release_traces_in(key.tries, ids, parse_tries)
+  remove_entries(ids)
+end
+
 -- Has an entry delivered anew at a time in milliseconds; 0 is before all others.
-local function deliver_again(id, at, past)
+local function deliver_again(id, at, tries)
   end_deliveries({ id })
   redis.call('ZADD', key.again, whole(at), sortable(id))
-  if past then
-    redis.call('HSET', key.tries, id, cmsgpack.pack(past))
+  if tries then
+    redis.call('HSET', key.tries, id, pack_tries(tries))
   end
   wake()
 end
 
 -- Returns how many bytes it moved.
-local function bury(id, past)
+local function bury(id, tries)
   local task = read_entry(key.ready, id)
   if task then
-    add_dead(task.payload, task.start, past)
+    add_dead(task.payload, task.start, tries)
+  else
+    release_trace(tries.trace)
   end
   remove_entries({ id })
   return task and #task.payload or 0

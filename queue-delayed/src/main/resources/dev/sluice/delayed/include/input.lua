@@ -24,7 +24,8 @@ local function absorb_input()
   for _, entry in ipairs(entries) do
     local flaw = flaw_of(entry.fields)
     if flaw then
-      add_dead(entry.payload, from_now(0), { 0, 0, 'Malformed input entry: ' .. flaw, '', now })
+      add_dead(entry.payload, from_now(0),
+        { failures = 0, lost = 0, error = 'Malformed input entry: ' .. flaw, trace = '', at = now })
     else
       entry.start = entry.start and entry.start:match('^0*(%d+)$') or stamp(0)
       entry.replace = entry.fields.replace == '1'

@@ -21,16 +21,15 @@ local function recover(lease, max_lost)
   local ids = redis.call('ZRANGE', key.leases, '-inf', whole(now), 'BYSCORE', 'LIMIT', 0, STEP)
   local bytes, lost = 0, 0
   for _, id in ipairs(#ids > 0 and ids or abandoned_outside(lease)) do
-    local past = tries_of(id)
-    past[2], lost = past[2] + 1, lost + 1
-    if past[2] < max_lost then
-      deliver_again(id, 0, past)
+    local tries = tries_of(id)
+    lost = lost + 1
+    if count_lost_lease(tries, max_lost) then
+      bytes = bytes + bury(id, tries)
     else
-      local reason = 'Its lease was lost ' .. past[2] .. ' time(s): it may be what stops its consumers'
-      bytes = bytes + bury(id, { past[1], past[2], reason, '', now })
-      if bytes >= MAX_BYTES then
-        break
-      end
+      deliver_again(id, 0, tries)
+    end
+    if bytes >= MAX_BYTES then
+      break
     end
   end
   add_to_total('lost', lost)

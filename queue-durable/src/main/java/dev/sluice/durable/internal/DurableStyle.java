@@ -19,6 +19,7 @@ public final class DurableStyle extends ListStyle {
           Map.entry("batches", "hash"),
           Map.entry("leases", "zset"),
           Map.entry("holdings", "zset"),
+          Map.entry("traces", "hash"),
           Map.entry("dead", "list"),
           Map.entry("dead_notes", "hash"));
 

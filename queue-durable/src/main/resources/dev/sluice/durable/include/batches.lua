@@ -4,12 +4,12 @@
 --   holdings    'CONSUMER\nLEASE', which sorts into one holding list for each consumer
 --   held        token -> payload, where a token is 'LEASE:SLOT'
 --   held_notes  token -> note
+-- include bounds
 -- include notes
 
 -- What a slot says of its item.
 local GONE, FRESH, NOTED = 0, 1, 2
 
-local MAX_ITEMS = 1000
 local batches = {}
 
 local function token_of(lease, slot)
@@ -51,7 +51,7 @@ end
 local function read_held(token)
   local batch, slot = holding(token)
   return redis.call('HGET', key.held, token),
-    batch.slots[slot] == NOTED and cmsgpack.unpack(redis.call('HGET', key.held_notes, token))
+    batch.slots[slot] == NOTED and parse_tries(redis.call('HGET', key.held_notes, token))
 end
 
 -- Visits the batches between two bounds of holdings, until they have max items or the sizes that

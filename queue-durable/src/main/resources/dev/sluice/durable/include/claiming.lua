@@ -1,5 +1,6 @@
 -- Moves ready items into a consumer's holding list. A claim is
--- { name, consumer, handle, lease_end, shared, accepts_suspect, suspect_from }.
+-- { name, consumer, handle, lease_end, shared }.
+-- include suspects
 -- include settling
 
 -- The lease and the slot of a claim's nth item. Unless they share one, each has its own lease.
@@ -10,29 +11,61 @@ local function place_of(claim, nth)
   return string.format('%s-%04d', claim.name, nth), 1
 end
 
--- Takes the payloads' notes along, and cuts the payloads off at a suspect that can't be taken.
-local function take_notes(claim, payloads)
-  local notes, digests, accepts_suspect = {}, {}, claim.accepts_suspect
-  if #payloads == 0 or redis.call('EXISTS', key.list_notes) == 0 then
-    return payloads, notes
+-- Removes the entries at some positions, which rise, counted from one side.
+local function remove_at(side, positions, mark)
+  for _, position in ipairs(positions) do
+    redis.call('LSET', key.list, tostring(side == 'LEFT' and position or -1 - position), mark)
   end
-  for i, payload in ipairs(payloads) do
-    digests[i] = digest_of(payload)
+  if #positions > 0 then
+    redis.call('LREM', key.list, tostring(side == 'LEFT' and #positions or -#positions), mark)
   end
-  for i, has_notes in ipairs(redis.call('HMGET', key.list_notes, unpack(digests))) do
-    local note = has_notes and read_note(key.list_notes, digests[i], 1)
-    if note then
-      if note[LOST] >= claim.suspect_from then
-        if not accepts_suspect then
-          return { unpack(payloads, 1, i - 1) }, notes
-        end
-        accepts_suspect = false
-      end
-      drop_note(key.list_notes, digests[i])
-      notes[i] = note
+end
+
+-- Removes the items of a claim from the list, with their notes.
+-- Returns { payloads, notes (by position), only_suspects_left }.
+local function take_ready(request, side)
+  if redis.call('EXISTS', key.list_notes) == 0 then
+    local payloads = peek(key.list, side, 0, request.max_items)
+    drop(key.list, side, #payloads)
+    return { payloads = payloads, notes = {} }
+  end
+
+  local line, copies = { name = side, length = redis.call('LLEN', key.list) }, {}
+  function line.read(position, count)
+    local entries, digests = peek(key.list, side, position, count), {}
+    for i, payload in ipairs(entries) do
+      digests[i] = digest_of(payload)
+    end
+    for i, numbers in ipairs(redis.call('HMGET', key.list_notes, unpack(digests))) do
+      entries[i] = { payload = entries[i], digest = digests[i], has_notes = numbers }
+    end
+    return entries
+  end
+  function line.inspect(entry)
+    if entry.has_notes then
+      entry.copy = (copies[entry.digest] or 0) + 1
+      entry.note, copies[entry.digest] = read_note(key.list_notes, entry.digest, entry.copy), entry.copy
+    end
+    return entry.note and entry.note.lost or 0, #entry.payload
+  end
+  function line.name_of(entry)
+    return entry.digest
+  end
+
+  local choice, payloads, notes, dropped = choose_past_suspects(request, line, request.max_items), {}, {}, {}
+  for i, entry in ipairs(choice.entries) do
+    payloads[i], notes[i] = entry.payload, entry.note
+    if entry.note then
+      drop_nth_note(key.list_notes, entry.digest, entry.copy - (dropped[entry.digest] or 0))
+      dropped[entry.digest] = (dropped[entry.digest] or 0) + 1
     end
   end
-  return payloads, notes
+  if choice.passed == 0 then
+    drop(key.list, side, #payloads)
+  else
+    remove_at(side, choice.positions, 'sluice:removed:' .. request.token)
+  end
+  return { payloads = payloads, notes = notes, only_suspects_left = choice.reached_end }
 end
 
 local function open_batches(claim, opened)
@@ -48,10 +81,9 @@ local function open_batches(claim, opened)
   add_batch(key.holdings, members)
 end
 
--- Claims up to max items. Returns { token, payload, ... } and { { index from 0, note }, ... }.
-local function claim_next(claim, side, max)
-  local payloads, notes = take_notes(claim, (peek(key.list, side, 0, max)))
-  local held, noted, held_notes, opened = {}, {}, {}, {}
+-- Puts items in flight under a claim. Returns { token, payload, ... } and their pasts.
+local function hold(claim, payloads, notes)
+  local held, pasts, held_notes, opened = {}, {}, {}, {}
   for i, payload in ipairs(payloads) do
     local lease, slot = place_of(claim, i)
     if slot == 1 then
@@ -61,22 +93,21 @@ local function claim_next(claim, side, max)
     opened[#opened].slots[slot] = notes[i] and NOTED or FRESH
     held[2 * i - 1], held[2 * i] = token, payload
     if notes[i] then
-      noted[#noted + 1] = { i - 1, notes[i] }
-      held_notes[2 * #noted - 1], held_notes[2 * #noted] = token, cmsgpack.pack(notes[i])
+      pasts[#pasts + 1] = describe_past(i, notes[i])
+      append(held_notes, token, pack_tries(notes[i]))
     end
   end
   set_batch(key.held, held)
   call_with('HSET', key.held_notes, held_notes)
   open_batches(claim, opened)
-  drop(key.list, side, #payloads)
-  return held, noted
+  return held, pasts
 end
 
--- Adds a held item to results like those of claim_next, renews it, and returns its size.
-local function hand_out_again(token, lease_end, held, noted)
+-- Adds a held item to results like those of hold, renews it, and returns its size.
+local function hand_out_again(token, lease_end, held, pasts)
   local payload, note = read_held(token)
   if note then
-    noted[#noted + 1] = { #held / 2, note }
+    pasts[#pasts + 1] = describe_past(#held / 2 + 1, note)
   end
   held[#held + 1] = token
   held[#held + 1] = payload

@@ -21,7 +21,8 @@ local function recover(side, max_lost)
   local alive = {}
   for _, token in ipairs(tokens) do
     local item = take_out(token)
-    if count_lost_lease(item, max_lost) then
+    item.note = item.note or parse_tries(nil)
+    if count_lost_lease(item.note, max_lost) then
       bury(item)
     else
       alive[#alive + 1] = item
@@ -30,10 +31,4 @@ local function recover(side, max_lost)
   put_back(side, alive, true)
   add_to_total('lost', #tokens)
   save_batches()
-end
-
--- In how many milliseconds the next lease ends: 0 if one has, and -1 if there is none.
-local function until_next_lease_ends()
-  local first = redis.call('ZRANGE', key.leases, '0', '0', 'WITHSCORES')
-  return first[2] and math.max(0, first[2] - now) or -1
 end

@@ -17,25 +17,32 @@ local function mark_changed(batch)
   end
 end
 
--- Forgets a delivery. Returns whether it was still held.
-local function let_go(token)
-  local batch, slot = holding(token)
-  if not batch then
-    return false
-  end
+-- Forgets a delivery, given with its batch and its slot.
+local function let_go(token, batch, slot)
   if batch.slots[slot] == NOTED then
     ended_notes[#ended_notes + 1] = token
   end
   ended[#ended + 1] = token
   batch.slots[slot], batch.left = GONE, batch.left - 1
   mark_changed(batch)
-  return true
+end
+
+-- Removes a held item for good. Returns whether it was still held.
+local function discard(token)
+  local batch, slot = holding(token)
+  if batch and batch.slots[slot] == NOTED then
+    release_trace(parse_tries(redis.call('HGET', key.held_notes, token)).trace)
+  end
+  if batch then
+    let_go(token, batch, slot)
+  end
+  return batch ~= nil
 end
 
 -- Ends a delivery that is held, and returns its { payload, note }.
 local function take_out(token)
   local payload, note = read_held(token)
-  let_go(token)
+  let_go(token, holding(token))
   return { payload = payload, note = note }
 end
 
@@ -85,15 +92,4 @@ end
 local function bury(item)
   redis.call('RPUSH', key.dead, item.payload)
   add_note(key.dead_notes, item.payload, item.note)
-end
-
--- Counts a lost lease in an item's note. Returns whether that was its last.
-local function count_lost_lease(item, max_lost)
-  local note = item.note or blank_note()
-  item.note, note[LOST] = note, note[LOST] + 1
-  if note[LOST] < max_lost then
-    return false
-  end
-  note[ERROR], note[FAILED_AT] = 'Its lease was lost ' .. note[LOST] .. ' time(s): it may crash its consumers', now
-  return true
 end

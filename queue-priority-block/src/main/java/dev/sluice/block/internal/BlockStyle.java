@@ -34,7 +34,8 @@ public final class BlockStyle implements Style {
   @Override
   public Map<String, String> keys() {
     return Map.of(
-        "items", "zset", "leases", "zset", "held", "hash", "tries", "hash", "dead", "stream");
+        "items", "zset", "leases", "zset", "held", "hash", "tries", "hash", "traces", "hash",
+        "dead", "stream");
   }
 
   @Override

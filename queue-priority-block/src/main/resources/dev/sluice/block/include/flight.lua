@@ -1,12 +1,8 @@
 -- Items in flight. A ticket names one delivery: "id target since token consumer". By ticket, held
--- has the member and leases the lease's end. By id, tries has what is known of earlier runs:
--- { lost leases, error, stack trace, time of the failure }.
+-- has the member and leases the lease's end.
+-- include block-tries
+-- include dead-stream
 -- include members
-
-local function tries_of(id)
-  local packed = redis.call('HGET', key.tries, id)
-  return packed and cmsgpack.unpack(packed) or { 0, '', '', 0 }
-end
 
 local function ticket_id(ticket)
   return ticket:sub(1, 16)
@@ -25,18 +21,18 @@ local function take_back(ticket)
 end
 
 -- Capacity is not looked at: an item that was accepted is never dropped for it.
-local function put_back(member, target, past)
+local function put_back(member, target, tries)
   redis.call('ZADD', key.items, whole(target), member)
-  if past then
-    redis.call('HSET', key.tries, id_of(member), cmsgpack.pack(past))
+  if tries then
+    save_tries(id_of(member), tries)
   end
   if target <= next_block then
     wake()
   end
 end
 
-local function bury(member, target, past)
-  redis.call('XADD', key.dead, '*', 'member', member, 'target', whole(target), 'lost_leases', past[1],
-    'error', past[2], 'stack_trace', past[3], 'failed_at', whole(past[4]))
+local function bury(member, target, tries)
+  redis.call('XADD', key.dead, '*', 'member', member, 'target', whole(target), 'lost_leases', tries.lost,
+    'error', tries.error, 'stack_trace', tries.trace, 'failed_at', whole(tries.at))
   redis.call('HDEL', key.tries, id_of(member))
 end

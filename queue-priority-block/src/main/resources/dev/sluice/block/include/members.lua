@@ -1,10 +1,11 @@
 -- The sorted set of items, scored by target block. A member is, big-endian: priority (1 byte,
 -- high is 0), retries (2), submission in Unix nanoseconds (8), last block (8), then the payload.
 -- No two items of a queue have one submission time, so in hexadecimal that is the item's id.
+-- include bounds
 -- include clock
 -- include queue
 
-local HEADER_BYTES, STEP, MAX_BYTES = 19, 1000, 4194304
+local HEADER_BYTES, STEP = 19, MAX_ITEMS
 local next_block = tonumber(redis.call('HGET', key.meta, 'block') or 0) + 1
 
 local function id_of(member)

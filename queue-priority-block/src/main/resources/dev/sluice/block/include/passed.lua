@@ -1,3 +1,4 @@
+-- include block-tries
 -- include members
 
 -- Takes one step of the items whose block has passed: each moves up to the next block, or is
@@ -22,7 +23,7 @@ local function move_passed()
     redis.call('ZADD', key.items, unpack(moved))
   end
   if #stale > 0 then
-    redis.call('HDEL', key.tries, unpack(stale))
+    discard_tries(stale)
     add_to_total('dropped', #stale)
   end
   return #members == passed

@@ -29,6 +29,11 @@ public record AckOnClaim(Store store, Link link) implements Store {
   }
 
   @Override
+  public void check(Outgoing item) {
+    store.check(item);
+  }
+
+  @Override
   public List<PushResult> push(Call call, List<Outgoing> items, int following) {
     return store.push(call, items, following);
   }
@@ -54,7 +59,8 @@ public record AckOnClaim(Store store, Link link) implements Store {
                         exchange.lease(),
                         true,
                         false,
-                        exchange.maxLostLeases())));
+                        exchange.maxLostLeases(),
+                        exchange.recoversLeases())));
     List<Claim> ours =
         claimed.claims().stream().filter(claim -> !acked.refused().contains(claim)).toList();
     return new Exchange.Result(ours, Set.of(), acked.more(), acked.nextDue(), acked.paused());

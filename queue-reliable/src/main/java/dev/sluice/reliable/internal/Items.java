@@ -34,13 +34,11 @@ final class Items {
             : item.enqueuedAt().toEpochMilli();
     String id = item.id().isEmpty() ? Ids.next() : Checks.label("An id", item.id());
     args.add(id)
+        .add(item.id().isEmpty())
         .add(enqueued)
         .add(JobRecord.body(item.payload(), item.options()))
         .add(JobRecord.rest(item.payload()))
-        .add(item.state() == State.DEAD)
-        .add(item.failures())
-        .add(item.lostLeases())
-        .addFailure(item.failure());
+        .add(item.state() == State.DEAD);
   }
 
   private static Item item(Reply job, Instant now) {

@@ -228,7 +228,7 @@ public final class ReliableAdmin extends StyledAdmin {
 
   @Override
   protected long restoreItems(Call call, List<Item> items) {
-    Args args = new Args().add(call);
+    Args args = new Args().add(call).addTries(items);
     items.forEach(item -> Items.addToRestore(args, item));
     return context.runPush(RESTORE, args).asLong();
   }

@@ -7,30 +7,22 @@ import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
+import dev.sluice.core.spi.ExchangeScript;
 import dev.sluice.core.spi.Ids;
-import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Outgoing;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
-import dev.sluice.core.spi.Settlement;
 import dev.sluice.core.spi.Store;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.TimeUnit;
-import java.util.function.BiPredicate;
-import java.util.stream.Stream;
 
 /** Pushes and exchanges the jobs of one queue. */
 public final class ReliableStore implements Store {
   private static final Script PUSH = Script.load(ReliableStore.class, "push");
-  private static final Script EXCHANGE = Script.load(ReliableStore.class, "exchange");
+  private static final ExchangeScript EXCHANGE =
+      new ExchangeScript(Script.load(ReliableStore.class, "exchange"), Claim::token, Claim::id);
 
   private final QueueContext context;
   private final ReliableSchedules schedules;
@@ -64,10 +56,8 @@ public final class ReliableStore implements Store {
 
   @Override
   public List<PushResult> push(Call call, List<Outgoing> items, int following) {
-    boolean allNew =
-        items.stream().allMatch(item -> !item.options().needs(Feature.IDS) && Ids.isOwn(item.id()));
-    Args args =
-        new Args().add(call).add(context.name()).add(following).add(allNew).add(items.size());
+    Args args = new Args().add(call).add(context.name()).add(following).add(chosenIdFlags(items));
+    args.add(items.size());
     items.forEach(item -> args.add(item.id()));
     args.add(items.size());
     items.forEach(item -> args.add(JobRecord.body(item.payload(), item.options())));
@@ -78,102 +68,38 @@ public final class ReliableStore implements Store {
       }
       results.add(new PushResult(item.id(), false));
     }
-    for (Reply duplicate : context.runPush(PUSH, args).asList()) {
+    Reply reply = context.runPush(PUSH, args);
+    Reply duplicates = reply.get(0);
+    Reply replacedIds = reply.get(1);
+    for (Reply duplicate : duplicates.asList()) {
       results.set(duplicate.asInt(), new PushResult(items.get(duplicate.asInt()).id(), true));
+    }
+    for (Reply replaced : replacedIds.asList()) {
+      results.set(replaced.get(0).asInt(), new PushResult(replaced.get(1).asText(), false));
     }
     return results;
   }
 
   @Override
   public Exchange.Result exchange(Exchange exchange) {
-    Reply reply = context.run(EXCHANGE, arguments(exchange));
-    List<Claim> claims = ClaimedJobs.read(context, reply.get(0), exchange.suspectFrom());
-    long tick = reply.get(5).asLong();
-    Duration nextDue =
-        Stream.of(reply.get(4).asLong(), tick == 0 ? schedules.fireDue().toNanos() / 1000 : tick)
-            .filter(micros -> micros >= 0)
-            .min(Comparator.naturalOrder())
-            .map(micros -> Duration.ofNanos(TimeUnit.MICROSECONDS.toNanos(micros)))
-            .orElse(null);
-    return new Exchange.Result(
-        claims,
-        refused(exchange, reply.get(1)),
-        reply.get(2).asBoolean(),
-        nextDue,
-        reply.get(3).asBoolean());
+    ExchangeScript.Answer answer = EXCHANGE.run(context, exchange, new Args());
+    Exchange.Result result = answer.result(ClaimedJobs.read(context, answer));
+    boolean isScheduleDue = answer.extra().asBoolean();
+    return isScheduleDue ? dueWithin(result, schedules.fireDue()) : result;
   }
 
-  private static Args arguments(Exchange exchange) {
-    Args args =
-        new Args()
-            .add(exchange.call())
-            .add(exchange.consumer())
-            .add(exchange.lease())
-            .add(exchange.maxItems())
-            .add(Exchange.MAX_BYTES)
-            .add(exchange.sharedLease())
-            .add(exchange.acceptsSuspect())
-            .add(exchange.suspectFrom())
-            .add(exchange.maxLostLeases());
-    List<Claim> acks = new ArrayList<>(exchange.settlements().size());
-    List<Settlement> others = new ArrayList<>();
-    for (Settlement settlement : exchange.settlements()) {
-      if (settlement.outcome().kind() == Outcome.Kind.ACK
-          && !settlement.claim().options().needs(Feature.GROUPS)) {
-        acks.add(settlement.claim());
-      } else {
-        others.add(settlement);
-      }
-    }
-    addByToken(args, acks);
-    List<List<Settlement>> alike =
-        runs(
-            others,
-            (a, b) ->
-                a.claim().token().equals(b.claim().token()) && a.outcome().equals(b.outcome()));
-    args.add(alike.size());
-    for (List<Settlement> run : alike) {
-      Outcome outcome = run.get(0).outcome();
-      args.add(run.get(0).claim().token())
-          .addCounted(run.stream().map(settlement -> settlement.claim().id()).toList())
-          .add(outcome.kind().name())
-          .add(outcome.delay())
-          .add(outcome.error())
-          .add(outcome.stackTrace());
-    }
-    addByToken(args, exchange.renewals());
-    return args;
+  private static Exchange.Result dueWithin(Exchange.Result result, Duration time) {
+    Duration due = result.nextDue();
+    return due != null && due.compareTo(time) <= 0
+        ? result
+        : new Exchange.Result(
+            result.claims(), result.refused(), result.more(), time, result.paused());
   }
 
-  private static void addByToken(Args args, List<Claim> claims) {
-    Map<String, List<String>> ids = new LinkedHashMap<>();
-    claims.forEach(
-        claim -> ids.computeIfAbsent(claim.token(), token -> new ArrayList<>()).add(claim.id()));
-    args.add(ids.size());
-    ids.forEach((token, ofToken) -> args.add(token).addCounted(ofToken));
-  }
-
-  /** Cuts a list, with its order kept, wherever two neighbours are not alike. */
-  private static <E> List<List<E>> runs(List<E> all, BiPredicate<E, E> alike) {
-    List<List<E>> runs = new ArrayList<>();
-    int start = 0;
-    for (int end = 1; end <= all.size(); end++) {
-      if (end == all.size() || !alike.test(all.get(start), all.get(end))) {
-        runs.add(all.subList(start, end));
-        start = end;
-      }
-    }
-    return runs;
-  }
-
-  private static Set<Claim> refused(Exchange exchange, Reply tokensAndIds) {
-    if (tokensAndIds.size() == 0) {
-      return Set.of();
-    }
-    Set<List<String>> refused = new HashSet<>();
-    for (int i = 0; i < tokensAndIds.size(); i += 2) {
-      refused.add(List.of(tokensAndIds.get(i).asText(), tokensAndIds.get(i + 1).asText()));
-    }
-    return exchange.claimsWhere(claim -> refused.contains(List.of(claim.token(), claim.id())));
+  /** A 1 for each id that the caller chose and a 0 for each other, or nothing if it chose none. */
+  private static String chosenIdFlags(List<Outgoing> items) {
+    StringBuilder flags = new StringBuilder(items.size());
+    items.forEach(item -> flags.append(item.options().needs(Feature.IDS) ? '1' : '0'));
+    return flags.indexOf("1") < 0 ? "" : flags.toString();
   }
 }

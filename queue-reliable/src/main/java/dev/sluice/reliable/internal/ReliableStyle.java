@@ -29,6 +29,7 @@ public final class ReliableStyle implements Style {
           Map.entry("jobs", "hash"),
           Map.entry("overflow", "hash"),
           Map.entry("tries", "hash"),
+          Map.entry("traces", "hash"),
           Map.entry("ready", "list"),
           Map.entry("ranked", "zset"),
           Map.entry("removed", "zset"),

@@ -1,84 +1,97 @@
 #!lua flags=allow-oom
 -- A consumer's round trip: settles, renews, recovers lost leases, releases due jobs, and claims.
 -- Keys: all but schedules and runs
--- Arguments: call, consumer, lease, most jobs, most bytes, whether one lease serves all,
---   whether a suspect is accepted, lost leases that make a suspect, lost leases that make it dead,
---   acknowledgements { token, ids }..., other outcomes { token, ids, kind, delay, error, trace }...,
---   renewals { token, ids }...
--- Result: { claims, refused { token, id, ... }, more, paused, microseconds until something is due,
---   microseconds until a schedule is }, where -1 is never
--- include receipts
+-- Arguments and result: see the include exchanging. The items are { one token or one for each job,
+--   ids, records }, and the extra is whether a schedule is due.
+-- include exchanging
 -- include settling
 -- include upkeep
 -- include limits
 -- include claiming
 
-local call, consumer, lease = next_call(), next_text(), next_number()
-local max_jobs, max_bytes, shared_lease = next_number(), next_number(), next_flag()
-local accepts_suspect, suspect_from, max_lost = next_flag(), next_number(), next_number()
-local deadline = now + lease + 1
+local settings = read_settings()
 
-require_registered()
+-- Most queues use none of these keys most of the time, and one command then replaces a look at each.
+has_only_plain_jobs = #request.outcomes == 0
+  and redis.call('EXISTS', key.tries, key.traces, key.ranked, key.delayed, key.overflow, key.groups, key.ticks) == 0
 
-local earlier = recall(call)
-if earlier then
-  return { describe_again(earlier[2], deadline), earlier[1], 1, 0, 0, -1 }
+local due, has_settled, only_suspects_left = NEVER, false, false
+
+local function settle(refused)
+  settle_acks(refused)
+  settle_others(refused, settings)
+  has_settled = true
 end
 
-local refused, read_before = {}, read
-add_to_total('acked', settle_acks(refused) + settle_others(refused))
-local has_settled = read > read_before + 2
-renew(deadline, refused)
-
-local limits, due = read_limits(), math.huge
-local function due_at(millis)
-  due = millis and math.min(due, millis * 1000) or due
-end
-due_at(recover_lost(max_lost))
-flush_ready()
-due_at(release_due())
-due_at(trim_dead(limits.max_dead_age, limits.max_dead))
-flush_ready()
-
-local tokens, ids, records, blocked = {}, {}, {}, false
-local limit = math.min(max_jobs, (allowance(limits)))
-if limit > 0 then
-  ids, records, blocked = choose(limit, max_bytes, suspect_from, accepts_suspect)
-  if #ids > 0 then
-    local prefix = call.lane .. '.' .. whole(now_micros)
-    for i = 1, shared_lease and 1 or #ids do
-      tokens[i] = string.format('%s.%03d', prefix, i - 1)
-    end
-    open_claims(tokens, consumer, ids, deadline)
-    due_at(deadline)
+local function maintain()
+  due = next_lease_end()
+  if due <= now then
+    has_only_plain_jobs = false
+    recover_lost(request.max_lost)
+    due = next_lease_end()
   end
-  spend(limits, #ids)
-  -- Dropping an expired job can have started a delayed one of its group.
-  due_at(earlier_due and millis_of(first_score(key.delayed) or math.huge))
-end
-if has_settled or #tokens > 0 then
-  remember(call, { refused, tokens })
-end
-
-local allowed, allowed_at = allowance(limits)
-local waiting = has_ready()
-local more = waiting and allowed > 0 and not blocked
-if waiting and allowed_at then
-  due = math.min(due, allowed_at)
-end
--- A consumer that stays for more will wake the others itself, but one that only settles may not stay.
-if more or earlier_due or (waiting and allowed_at and max_jobs == 0 and has_settled) then
-  wake()
-end
-if not more then
-  mark_idle()
+  if not has_only_plain_jobs then
+    -- Recovered jobs are written first, since due ones that go to the front must stand ahead of them.
+    flush_ready()
+    due = math.min(due, release_due())
+    flush_ready()
+    drop_unused_traces(count_jobs_with_tries)
+  end
+  if settings.max_dead or settings.max_dead_age then
+    due = math.min(due, trim_dead(settings.max_dead_age, settings.max_dead))
+  end
 end
 
-local function wait_for(micros)
-  return micros == math.huge and -1 or math.max(0, micros - now_micros)
+local function claim()
+  local limit = math.min(request.max_items, (allowance(settings)))
+  if limit == 0 then
+    return
+  end
+  local chosen = choose(limit, settings.has_stale_entries)
+  only_suspects_left = chosen.only_suspects_left
+  if earlier_due then
+    -- Dropping an expired job can have started a delayed one of its group.
+    due = math.min(due, millis_of(first_score(key.delayed) or NEVER))
+  end
+  if #chosen.ids == 0 then
+    return
+  end
+  local tokens, prefix = {}, call.lane .. '.' .. whole(now_micros)
+  for i = 1, request.shared_lease and 1 or #chosen.ids do
+    tokens[i] = string.format('%s.%03d', prefix, i - 1)
+  end
+  open_claims(tokens, request.consumer, chosen.ids, request.lease_end)
+  spend(settings, #chosen.ids)
+  due = math.min(due, request.lease_end)
+  return { tokens, chosen.ids, chosen.records }, describe_pasts(chosen.ids, chosen.tries), tokens
 end
-local held = limits.paused or limits.held_until > now
-return {
-  describe_claims(tokens, ids, records), refused, more and 1 or 0, held and 1 or 0,
-  wait_for(due), wait_for((first_score(key.ticks) or math.huge) * 1000),
-}
+
+local function outlook()
+  local allowed, allowed_at = allowance(settings)
+  local waiting = has_ready()
+  local more = waiting and allowed > 0 and not only_suspects_left
+  if waiting and allowed_at then
+    due = math.min(due, allowed_at / 1000)
+  end
+  -- A consumer that stays for more wakes the others itself. One that only settles may not stay, and
+  -- one that has made a suspect ready may be unable to take it.
+  local wakes = more or earlier_due or (waiting and allowed_at and request.max_items == 0 and has_settled)
+    or (only_suspects_left and has_made_ready)
+  if wakes and settings.idle then
+    wake()
+  end
+  if not more and (wakes or not settings.idle) then
+    mark_idle()
+  end
+  local tick = not has_only_plain_jobs and first_score(key.ticks) or NEVER
+  return {
+    more = more,
+    paused = settings.paused or settings.held_until > now,
+    due = tick > now and math.min(due, tick) or due,
+    extra = tick <= now,
+  }
+end
+
+return run_exchange({
+  settle = settle, renew = renew, maintain = maintain, claim = claim, claim_again = claim_again, outlook = outlook,
+})

@@ -1,61 +1,92 @@
 #!lua
--- Stores the jobs whose ids are free, or none if they would not fit the maximum depth.
--- Keys: meta, receipts, jobs, overflow, and those of the ready, delayed and grouped jobs
--- Arguments: call, queue name, how many jobs will follow, whether all ids are newly generated,
---   ids, their records without the time, then { index, rest of the payload }... for those that have a rest
--- Result: the indexes, from 0, of the duplicates
--- include receipts
--- include placing
+-- Stores the jobs whose ids are free, or none if they would not fit the maximum depth or one could
+-- never run. An expired job gives up its id, and a generated id that is taken is replaced.
+-- Keys: meta, receipts, and those of every state
+-- Arguments: call, queue name, how many jobs will follow, a 1 for each id that the caller chose and
+--   a 0 for each generated one (empty if all are generated), ids, their records without the time,
+--   then { index, rest of the payload }... for those that have a rest
+-- Result: { the indexes, from 0, of the duplicates; { index, id } for each id that was replaced }
+-- include once
+-- include ids
 -- include depth
 
-local call, name, following, all_new = next_call(), next_text(), next_number(), next_flag()
+local name, following, chosen_flags = next_text(), next_number(), next_text()
 local ids, bodies = next_list(), next_list()
 
-require_registered()
-local earlier = recall(call)
-if earlier then
-  return earlier
-end
-
-local taken, seen, duplicates = all_new and {} or redis.call('HMGET', key.jobs, unpack(ids)), {}, {}
-for i = 1, all_new and 0 or #ids do
-  local id = ids[i]
-  if taken[i] or seen[id] then
-    taken[i], duplicates[#duplicates + 1] = true, i - 1
+-- Changes nothing in Redis. Returns { is_duplicate (by position), duplicates, replaced, expired }.
+local function check_ids()
+  local found = { is_duplicate = {}, duplicates = {}, replaced = {}, expired = {} }
+  local stored, seen, has_chosen = redis.call('HMGET', key.jobs, unpack(ids)), {}, chosen_flags ~= ''
+  for i = 1, #ids do
+    local id = ids[i]
+    if stored[i] or seen[id] then
+      local is_chosen = string.sub(chosen_flags, i, i) == '1'
+      local state = is_chosen and not seen[id] and state_if_expired(id, stored[i])
+      if not is_chosen then
+        ids[i] = unused_id(id)
+        table.insert(found.replaced, { i - 1, ids[i] })
+      elseif state then
+        table.insert(found.expired, { id = id, state = state })
+      else
+        found.is_duplicate[i] = true
+        table.insert(found.duplicates, i - 1)
+      end
+    end
+    if has_chosen then
+      seen[id] = true
+    end
   end
-  seen[id] = true
+  return found
 end
-local count = #ids - #duplicates
 
-local max_depth = tonumber(redis.call('HGET', key.meta, 'max-depth'))
-if max_depth and count > 0 then
-  local depth = count_ready() + redis.call('ZCARD', key.delayed)
-  if depth + count + following > max_depth then
+local function require_room(count, leaving)
+  local max_depth = tonumber(redis.call('HGET', key.meta, 'max-depth'))
+  local depth = max_depth and count > 0 and count_ready() + redis.call('ZCARD', key.delayed) - leaving
+  if depth and depth + count + following > max_depth then
     refuse('FULL', string.format('Queue "%s" is full: %.0f jobs wait, its limit is %.0f, and %.0f more were pushed',
       name, depth, max_depth, count + following))
   end
 end
 
-local stamp, fields, filled = struct.pack('>I6', now), {}, 0
-for i = 1, #ids do
-  if not taken[i] then
-    local id, record = ids[i], stamp .. bodies[i]
-    fields[filled + 1], fields[filled + 2], filled = id, record, filled + 2
-    if is_plain(record) then
-      put_last(id, 0)
-    else
-      admit(id, parse(record))
+return run_once(function()
+  local found = check_ids()
+  local is_duplicate, count = found.is_duplicate, #ids - #found.duplicates
+  require_room(count, #found.expired)
+
+  local stamp, fields, filled, with_options, byte_of = struct.pack('>I6', now), {}, 0, {}, string.byte
+  for i = 1, #ids do
+    if not is_duplicate[i] then
+      local record = stamp .. bodies[i]
+      fields[filled + 1], fields[filled + 2], filled = ids[i], record, filled + 2
+      if byte_of(record, FLAGS_AT) ~= PLAIN then
+        local job = parse(record)
+        if job.expires and job.due and job.due > job.expires then
+          refuse('INVALID', string.format(
+            'The job could never run: its expiry counts from the push, and %.0f ms is not beyond its due time in %.0f ms',
+            job.expires - now, job.due - now))
+        end
+        with_options[i] = job
+      end
     end
   end
-end
-call_with('HSET', key.jobs, fields)
-while has_next() do
-  local i, rest = next_number() + 1, next_text()
-  if not taken[i] then
-    redis.call('HSET', key.overflow, ids[i], rest)
-  end
-end
 
-add_to_total('pushed', count)
-flush_and_wake()
-return remember(call, duplicates)
+  drop_expired(found.expired)
+  for i = 1, #ids do
+    if with_options[i] then
+      admit(ids[i], with_options[i])
+    elseif not is_duplicate[i] then
+      put_last(ids[i], 0)
+    end
+  end
+  call_with('HSET', key.jobs, fields)
+  while has_next() do
+    local i, rest = next_number() + 1, next_text()
+    if not is_duplicate[i] then
+      redis.call('HSET', key.overflow, ids[i], rest)
+    end
+  end
+
+  add_to_total('pushed', count)
+  flush_and_wake()
+  return { found.duplicates, found.replaced }
+end)

@@ -1,38 +1,46 @@
 #!lua
 -- Stores exported jobs with their past, skipping those whose ids are taken.
--- Keys: as push, and tries and dead
--- Arguments: call, then for each job: id, enqueue time (0 for now), record without the time, rest of
---   the payload, whether it is dead, failures, lost leases, error, trace, time of the failure
+-- Keys: as push
+-- Arguments: call, the jobs' tries, then for each job: id, whether that is generated, enqueue time
+--   (0 for now), record without the time, rest of the payload, whether it is dead
 -- Result: how many were stored
--- include receipts
--- include placing
+-- include once
+-- include admin-tries
+-- include ids
 
-local call = next_call()
-require_registered()
-local earlier = recall(call)
-if earlier then
-  return earlier
-end
-
-local stored = 0
-while has_next() do
-  local id, enqueued, body, rest, is_dead = next_text(), next_number(), next_text(), next_text(), next_flag()
-  local tries = { failures = next_number(), lost = next_number(), error = next_text(), trace = next_text(), at = next_number() }
-  if redis.call('HEXISTS', key.jobs, id) == 0 then
-    local record = struct.pack('>I6', enqueued > 0 and enqueued or now) .. body
-    store(id, record, rest)
-    if tries.failures + tries.lost + tries.at > 0 then
-      save_tries(id, tries)
-    end
-    if is_dead then
-      add_at(key.dead, tries.at > 0 and tries.at or now, id)
-    else
-      admit(id, parse(record))
-    end
-    stored = stored + 1
+local function is_free(id)
+  local record = redis.call('HGET', key.jobs, id)
+  local state = record and state_if_expired(id, record)
+  if state then
+    flush_ready()
+    drop_expired({ { id = id, state = state } })
   end
+  return not record or state
 end
 
-add_to_total('pushed', stored)
-flush_and_wake()
-return remember(call, stored)
+return run_once(function()
+  local tries_of, nth, stored = imported_tries(next_text(), count_jobs_with_tries()), 0, 0
+  while has_next() do
+    local id, is_generated, enqueued = next_text(), next_flag(), next_number()
+    local body, rest, is_dead = next_text(), next_text(), next_flag()
+    id, nth = is_generated and unused_id_like(id) or id, nth + 1
+    if is_free(id) then
+      local record = struct.pack('>I6', enqueued > 0 and enqueued or now) .. body
+      store(id, record, rest)
+      local tries, has_past = tries_of(nth)
+      if has_past then
+        save_tries(id, tries)
+      end
+      if is_dead then
+        add_at(key.dead, tries.at > 0 and tries.at or now, id)
+      else
+        admit(id, parse(record))
+      end
+      stored = stored + 1
+    end
+  end
+
+  add_to_total('pushed', stored)
+  flush_and_wake()
+  return stored
+end)

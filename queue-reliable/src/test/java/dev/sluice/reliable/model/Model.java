@@ -94,16 +94,21 @@ final class Model {
     return true;
   }
 
-  /** One pull takes at most one job that is suspected of crashing its consumers. */
+  /**
+   * One pull takes at most one job that is suspected of crashing its consumers, and goes past the
+   * others.
+   */
   List<Hold> pull(int max, boolean lapses) {
     recover();
     List<Hold> taken = new ArrayList<>();
     int suspects = 0;
     for (Job job : line()) {
-      suspects += job.lostLeases >= SUSPECT_FROM ? 1 : 0;
       boolean atLimit = holds.size() >= limits.maxInFlight().orElse(Long.MAX_VALUE);
-      if (paused || atLimit || taken.size() == max || suspects > 1) {
+      if (paused || atLimit || taken.size() == max) {
         break;
+      }
+      if (job.lostLeases >= SUSPECT_FROM && ++suspects > 1) {
+        continue;
       }
       level(job).remove(job);
       Hold hold = new Hold(job, lapses);

@@ -10,11 +10,13 @@ end
 -- Goes before any write that would bring a removed queue back unlisted, or change one that has
 -- become another style or a newer format since the caller opened it.
 -- The caller opens the queue again and repeats the script.
-local function require_registered()
-  local stored = redis.call('HMGET', key.meta, 'style', 'format')
+-- It returns the values of any other fields of meta that it is given, which saves a command.
+local function require_registered(...)
+  local stored = redis.call('HMGET', key.meta, 'style', 'format', ...)
   if stored[1] ~= opened.style or tonumber(stored[2]) > opened.format then
     refuse('UNREGISTERED', 'queue')
   end
+  return unpack(stored, 3)
 end
 
 local function add_to_total(total, count)

@@ -28,12 +28,13 @@ end
 -- held a long text. These two are for those that fill and empty batch by batch, and whose names are
 -- never empty or blank.
 local function set_batch(hash, fields)
-  if #fields < 32 then
+  if #fields < 16 then
     return call_with('HSET', hash, fields)
   end
-  redis.call('HSET', hash, '', string.rep(' ', 256))
-  call_with('HSET', hash, fields)
-  redis.call('HDEL', hash, '')
+  -- The long text goes to the first field, and the same command then overwrites it.
+  for from = 1, #fields, 4000 do
+    redis.call('HSET', hash, fields[from], string.rep(' ', 256), unpack(fields, from, math.min(from + 3999, #fields)))
+  end
 end
 
 local function add_batch(sorted_set, scores_and_members)

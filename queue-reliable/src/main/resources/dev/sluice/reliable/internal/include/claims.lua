@@ -6,9 +6,10 @@
 
 -- Takes one token for all the ids, or one for each.
 local function open_claims(tokens, consumer, ids, deadline)
-  local holders, fields, leases, size = {}, {}, {}, #ids / #tokens
+  local holders, fields, leases, size, shared_token = {}, {}, {}, #ids / #tokens, #tokens == 1 and tokens[1]
   for i = 1, #ids do
-    holders[2 * i - 1], holders[2 * i] = ids[i], tokens[i] or tokens[1]
+    holders[2 * i - 1] = ids[i]
+    holders[2 * i] = shared_token or tokens[i]
   end
   local about, left, lease_end = cmsgpack.pack(consumer, now_micros, size), tostring(size), whole(deadline)
   for i, token in ipairs(tokens) do
@@ -23,6 +24,9 @@ local function open_claims(tokens, consumer, ids, deadline)
 end
 
 local function close_claims(tokens)
+  if #tokens == 0 then
+    return
+  end
   local fields = {}
   for i, token in ipairs(tokens) do
     fields[3 * i - 2], fields[3 * i - 1], fields[3 * i] = token, token .. ':ids', token .. ':left'
@@ -31,24 +35,25 @@ local function close_claims(tokens)
   call_with('ZREM', key.leases, tokens)
 end
 
--- Whether a claim was of so many jobs and still holds them all, so that none needs looking up.
-local function is_whole(token, count)
-  local claim = redis.call('HMGET', key.claims, token, token .. ':left')
-  return tonumber(claim[2]) == count and select(3, cmsgpack.unpack(claim[1])) == count
+-- Of how many jobs a claim was, given its field TOKEN.
+local function size_of_claim(about)
+  local _, _, size = cmsgpack.unpack(about)
+  return size
 end
 
 -- Those of the ids that the token still holds. The others are added to refused, as token and id.
+-- It reuses the given list.
 local function held_among(token, ids, refused)
-  local holders, held, count = redis.call('HMGET', key.holders, unpack(ids)), {}, 0
-  for i = 1, #ids do
+  local holders, count, all = redis.call('HMGET', key.holders, unpack(ids)), 0, #ids
+  for i = 1, all do
     if holders[i] == token then
       count = count + 1
-      held[count] = ids[i]
+      ids[count] = ids[i]
     elseif refused then
       append(refused, token, ids[i])
     end
   end
-  return held
+  return count == all and ids or { unpack(ids, 1, count) }
 end
 
 -- All that a token still holds, in the order that it was claimed.

@@ -1,6 +1,7 @@
 -- A job as the admin reads it, with its payload cut inside Redis:
 -- { id, state, record, rest of the payload, size, failures, lost leases, error, trace, time of the
 --   failure, then its due time if it is delayed, or token, consumer, since and end of the lease }
+-- include admin-tries
 -- include record
 -- include state
 -- include timeline
@@ -19,6 +20,7 @@ local function describe(id, payload_bytes)
     rest = string.sub(redis.call('HGET', key.overflow, id) or '', 1, math.min(size, payload_bytes) - INLINE_BYTES)
   end
   local state, mark = state_of(id)
+  tries.error, tries.trace = read_failure(tries, true)
   local job = { id, state, record, rest, size, tries.failures, tries.lost, tries.error, tries.trace, tries.at }
   if state == 'DELAYED' then
     job[11] = millis_of(mark)

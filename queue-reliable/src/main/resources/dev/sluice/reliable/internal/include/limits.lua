@@ -1,21 +1,26 @@
 -- The queue's settings in meta, and how many jobs they let consumers claim.
 -- include clock
+-- include queue
 
-local function read_limits()
-  local fields = redis.call('HMGET', key.meta,
-    'paused', 'held-until', 'max-in-flight', 'rate-count', 'rate-period', 'rate-burst', 'rate-full-at', 'max-dead-age', 'max-dead')
+-- Also checks that the queue is registered.
+local function read_settings()
+  local paused, idle, stale, held_until, max_in_flight, rate_count, max_dead_age, max_dead = require_registered(
+    'paused', 'idle', 'ready-stale', 'held-until', 'max-in-flight', 'rate-count', 'max-dead-age', 'max-dead')
   local limits = {
-    paused = fields[1] ~= false,
-    held_until = tonumber(fields[2]) or 0,
-    max_in_flight = tonumber(fields[3]),
-    max_dead_age = tonumber(fields[8]),
-    max_dead = tonumber(fields[9]),
+    paused = paused ~= false,
+    idle = idle ~= false,
+    has_stale_entries = stale and stale ~= '0',
+    held_until = held_until and tonumber(held_until) or 0,
+    max_in_flight = max_in_flight and tonumber(max_in_flight),
+    max_dead_age = max_dead_age and tonumber(max_dead_age),
+    max_dead = max_dead and tonumber(max_dead),
   }
-  if fields[4] then
+  if rate_count then
     -- A token bucket, kept as the microsecond at which it is full again.
-    limits.interval = fields[5] * 1000 / fields[4]
-    limits.depth = limits.interval * fields[6]
-    limits.owed = math.max(0, (tonumber(fields[7]) or 0) - now_micros)
+    local period, burst, full_at = unpack(redis.call('HMGET', key.meta, 'rate-period', 'rate-burst', 'rate-full-at'))
+    limits.interval = period * 1000 / rate_count
+    limits.depth = limits.interval * burst
+    limits.owed = math.max(0, (tonumber(full_at) or 0) - now_micros)
   end
   return limits
 end

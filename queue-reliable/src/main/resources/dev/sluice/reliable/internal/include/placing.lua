@@ -1,4 +1,4 @@
--- Where a job goes when it enters the queue, and what follows when it leaves.
+-- Where a job goes when it enters the queue, and how its group goes on.
 --
 -- Of a group, only the job that key.groups names is ready, delayed or in flight. The others wait in
 -- key.backlog, as "group NUL place id" in text order, and key.places has each one's place.
@@ -47,6 +47,9 @@ end
 
 -- Starts each group's next job. It joins the back of the queue, so a big group starves no other.
 local function release_groups(groups)
+  if #groups == 0 then
+    return
+  end
   local members, ids, heads, emptied = {}, {}, {}, {}
   for _, group in ipairs(groups) do
     local member = redis.call('ZRANGE', key.backlog, '[' .. group .. '\0', '(' .. group .. '\1', 'BYLEX', 'LIMIT', '0', '1')[1]
@@ -66,20 +69,15 @@ local function release_groups(groups)
   end
 end
 
-local function erase(ids)
-  call_with('HDEL', key.jobs, ids)
-  for _, hash in ipairs({ key.tries, key.overflow }) do
-    if #ids > 0 and redis.call('EXISTS', hash) == 1 then
-      call_with('HDEL', hash, ids)
+-- The groups whose current jobs are among these.
+local function groups_led_by(ids)
+  local groups = {}
+  for i, job in ipairs(redis.call('EXISTS', key.groups) == 1 and load_jobs(ids) or {}) do
+    if job.group and redis.call('HGET', key.groups, job.group) == ids[i] then
+      groups[#groups + 1] = job.group
     end
   end
-end
-
-local function bury(id, job)
-  add_at(key.dead, now, id)
-  if job.group then
-    release_groups({ job.group })
-  end
+  return groups
 end
 
 -- Ends a script that may have given consumers something to do.

@@ -1,4 +1,4 @@
--- The list key.ready holds the jobs of priority 0, and is only ever appended to and popped.
+-- The list key.ready holds the jobs of priority 0, and changes only at its ends.
 -- So each entry has a fixed position: meta's ready-popped, plus its index, plus 1.
 --
 -- Taking an entry from the middle would scan the list. Instead key.removed notes, for a deleted

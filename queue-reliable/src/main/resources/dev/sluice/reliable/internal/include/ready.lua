@@ -8,6 +8,12 @@
 local LEVEL = 2 ^ 42
 local appended, ranked, sequence = {}, {}, nil
 
+-- Whether this script has made a job ready.
+local has_made_ready = false
+
+-- Set by a script that knows that no job has tries, a priority, a delay, a group or a long payload.
+local has_only_plain_jobs = false
+
 -- It starts afresh whenever no job is placed by it, and so never grows into the next priority.
 local function next_sequence()
   if not sequence then
@@ -19,6 +25,7 @@ local function next_sequence()
 end
 
 local function put_last(id, priority)
+  has_made_ready = true
   if priority == 0 then
     appended[#appended + 1] = id
   else
@@ -26,11 +33,19 @@ local function put_last(id, priority)
   end
 end
 
-local function put_first(id, priority)
+local function rank_first(id, priority)
   append(ranked, whole(-priority * LEVEL - next_sequence()), id)
 end
 
+local function put_first(id, priority)
+  has_made_ready = true
+  rank_first(id, priority)
+end
+
 local function flush_ready()
+  if #appended + #ranked == 0 and not sequence then
+    return
+  end
   call_with('RPUSH', key.ready, appended)
   call_with('ZADD', key.ranked, ranked)
   if sequence then
@@ -55,40 +70,53 @@ local function advance(entries, stale_entries)
   end
 end
 
-local function pop_list(ids, limit)
-  local popped, stale_count = list_counters()
+-- Removes and returns up to limit ids from the head of the list.
+local function pop_list(limit, has_stale_entries)
+  if not has_stale_entries then
+    local ids = redis.call('LPOP', key.ready, tostring(limit)) or {}
+    if #ids > 0 then
+      advance(#ids, 0)
+    end
+    return ids
+  end
   -- Among stale entries it looks further, and takes only what it needs.
-  local entries = stale_count == 0 and redis.call('LPOP', key.ready, tostring(limit))
-    or stale_count > 0 and redis.call('LRANGE', key.ready, '0', tostring(math.min(limit + stale_count, 1000) - 1))
-    or {}
-  local stale = stale_count > 0 and stale_among(entries, popped) or {}
-  local seen, skipped, before = 0, 0, #ids
-  while seen < #entries and (stale[seen + 1] or seen - skipped < limit) do
+  local popped, stale_count = list_counters()
+  local entries = redis.call('LRANGE', key.ready, '0', tostring(math.min(limit + stale_count, 1000) - 1))
+  local stale, ids, seen = stale_among(entries, popped), {}, 0
+  while seen < #entries and (stale[seen + 1] or #ids < limit) do
     seen = seen + 1
-    if stale[seen] then
-      skipped = skipped + 1
-    else
-      ids[before + seen - skipped] = entries[seen]
+    if not stale[seen] then
+      ids[#ids + 1] = entries[seen]
     end
   end
   if seen > 0 then
-    if stale_count > 0 then
-      redis.call('LTRIM', key.ready, tostring(seen), '-1')
-    end
-    advance(seen, skipped)
+    redis.call('LTRIM', key.ready, tostring(seen), '-1')
+    advance(seen, seen - #ids)
   end
+  return ids
+end
+
+-- Returns ids that this script has popped to the head of the list, in this order.
+local function unpop_list(ids)
+  if #ids == 0 then
+    return
+  end
+  local reversed = {}
+  for i = 1, #ids do
+    reversed[i] = ids[#ids + 1 - i]
+  end
+  call_with('LPUSH', key.ready, reversed)
+  advance(-#ids, 0)
 end
 
 -- Removes and returns up to limit ids, in the order of service.
-local function pop_ready(limit)
+local function pop_ready(limit, has_stale_entries)
   local ids = pop_until(key.ranked, '(0', limit)
   if #ids < limit then
-    pop_list(ids, limit - #ids)
+    ids = joined(ids, pop_list(limit - #ids, has_stale_entries))
   end
   if #ids < limit and redis.call('EXISTS', key.ready) == 0 then
-    for _, id in ipairs(pop_until(key.ranked, '+inf', limit - #ids)) do
-      ids[#ids + 1] = id
-    end
+    ids = joined(ids, pop_until(key.ranked, '+inf', limit - #ids))
   end
   return ids
 end
@@ -107,6 +135,6 @@ local function drop_stale_entries()
     redis.call('UNLINK', key.ready)
     advance(stale_count, stale_count)
   elseif stale_count > 0 then
-    pop_list({}, 0)
+    pop_list(0, true)
   end
 end

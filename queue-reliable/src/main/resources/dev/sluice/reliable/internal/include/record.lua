@@ -1,9 +1,10 @@
 -- Reads a job's record, whose layout JobRecord gives, and its tries: the part that changes.
-local INLINE_BYTES = 2048
+-- include tries
+local INLINE_BYTES, FLAGS_AT = 2048, 7
 local PLAIN, AFTER_DELAY, AT_TIME, FRONT = 0, 2, 4, 8
 
 local function is_plain(record)
-  return string.byte(record, 7) == PLAIN
+  return string.byte(record, FLAGS_AT) == PLAIN
 end
 
 local function parse(record)
@@ -37,15 +38,14 @@ local function load_jobs(ids)
   return jobs
 end
 
-local function parse_tries(packed)
-  local tries = packed and cmsgpack.unpack(packed) or { 0, 0, '', '', 0 }
-  return { failures = tries[1], lost = tries[2], error = tries[3], trace = tries[4], at = tries[5] }
-end
-
 local function load_tries(id)
   return parse_tries(redis.call('HGET', key.tries, id))
 end
 
 local function save_tries(id, tries)
-  redis.call('HSET', key.tries, id, cmsgpack.pack({ tries.failures, tries.lost, tries.error, tries.trace, tries.at }))
+  redis.call('HSET', key.tries, id, pack_tries(tries))
+end
+
+local function count_jobs_with_tries()
+  return redis.call('HLEN', key.tries)
 end

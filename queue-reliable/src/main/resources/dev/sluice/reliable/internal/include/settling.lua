@@ -1,83 +1,91 @@
--- Ends and renews deliveries, reading them from the arguments. Each is checked against its token.
--- include arguments
+-- Ends and renews the deliveries of an exchange. Each is checked against its token.
+-- include exchanging
 -- include claims
+-- include ending
 
--- Acknowledgements of jobs with no group: by claim, with a few commands for any number of jobs.
+-- Acknowledgements go by claim, with a few commands for any number of jobs.
 local function settle_acks(refused)
-  local ended, of_ended, acked = {}, {}, 0
-  for _ = 1, next_number() do
-    local token, ids = next_text(), next_list()
-    if is_whole(token, #ids) then
-      ended[#ended + 1], of_ended = token, joined(of_ended, ids)
-    else
-      ids = held_among(token, ids, refused)
-      let_go(token, ids)
-      erase(ids)
-    end
-    acked = acked + #ids
+  local acks, fields = request.acks, {}
+  if #acks == 0 then
+    return
   end
-  call_with('HDEL', key.holders, of_ended)
+  for i, ack in ipairs(acks) do
+    fields[2 * i - 1], fields[2 * i] = ack.token, ack.token .. ':left'
+  end
+  local claims = redis.call('HMGET', key.claims, unpack(fields))
+
+  local acked, groups, ended, counts_left = {}, {}, {}, {}
+  for i, ack in ipairs(acks) do
+    local ids, about, left = ack.ids, claims[2 * i - 1], tonumber(claims[2 * i])
+    -- A claim that was of just these jobs and still holds them all needs no look at each.
+    if left ~= #ids or size_of_claim(about) ~= #ids then
+      ids = held_among(ack.token, ids, refused)
+    end
+    if #ids > 0 and left <= #ids then
+      ended[#ended + 1] = ack.token
+    elseif #ids > 0 then
+      append(counts_left, fields[2 * i], tostring(left - #ids))
+    end
+    for j = 1, ack.groups and #ids or 0 do
+      groups[#groups + 1] = ack.groups[ids[j]]
+    end
+    acked = joined(acked, ids)
+  end
+  call_with('HDEL', key.holders, acked)
+  call_with('HSET', key.claims, counts_left)
   close_claims(ended)
-  erase(of_ended)
-  return acked
-end
-
-local function record_failure(id, message, trace)
-  local tries = load_tries(id)
-  tries.failures, tries.error, tries.trace, tries.at = tries.failures + 1, message, trace, now
-  save_tries(id, tries)
-end
-
-local function hold_queue(millis)
-  local held_until = tonumber(redis.call('HGET', key.meta, 'held-until')) or 0
-  redis.call('HSET', key.meta, 'held-until', whole(math.max(held_until, now + millis + 1)))
+  end_jobs('succeeded', acked, groups)
 end
 
 -- Every other outcome, job by job.
-local function settle_others(refused)
-  local acked, released, failed = {}, {}, 0
-  for _ = 1, next_number() do
-    local token = next_text()
-    local held = held_among(token, next_list(), refused)
-    local kind, delay, message, trace = next_text(), next_number(), next_text(), next_text()
-    let_go(token, held)
+local function settle_others(refused, settings)
+  if #request.outcomes == 0 then
+    return
+  end
+  local released, dead, failed, others = {}, {}, 0, count_jobs_with_tries()
+
+  local function fail(id, outcome)
+    local tries = load_tries(id)
+    count_failure(tries, request.failures, outcome.failure, others + failed)
+    save_tries(id, tries)
+    failed = failed + 1
+    if outcome.kind == 'DEAD' then
+      dead[#dead + 1] = id
+    elseif outcome.delay > 0 then
+      delay_until(now + outcome.delay + 1, id)
+    else
+      put_last(id, load_job(id).priority)
+    end
+  end
+
+  for _, outcome in ipairs(request.outcomes) do
+    local held = held_among(outcome.token, outcome.ids, refused)
+    let_go(outcome.token, held)
     for _, id in ipairs(held) do
-      if kind == 'RELEASE' or kind == 'HOLD_QUEUE' then
-        released[#released + 1] = id
-      elseif kind == 'ACK' then
-        acked[#acked + 1] = id
+      if outcome.failure then
+        fail(id, outcome)
       else
-        failed = failed + 1
-        record_failure(id, message, trace)
-        if kind == 'DEAD' then
-          bury(id, load_job(id))
-        elseif delay > 0 then
-          delay_until(now + delay + 1, id)
-        else
-          put_last(id, load_job(id).priority)
-        end
+        released[#released + 1] = id
       end
     end
-    if kind == 'HOLD_QUEUE' and #held > 0 then
-      hold_queue(delay)
+    if outcome.kind == 'HOLD_QUEUE' and #held > 0 then
+      settings.held_until = math.max(settings.held_until, now + outcome.delay + 1)
+      redis.call('HSET', key.meta, 'held-until', whole(settings.held_until))
     end
   end
-  local groups = load_jobs(acked)
-  for i, job in ipairs(groups) do
-    groups[i] = job.group
-  end
-  release_groups(groups)
-  erase(acked)
+  end_jobs('dead', dead)
   put_back(released)
   add_to_total('failed', failed)
-  return #acked
 end
 
-local function renew(deadline, refused)
-  for _ = 1, next_number() do
-    local token = next_text()
-    if #held_among(token, next_list(), refused) > 0 then
-      redis.call('ZADD', key.leases, 'XX', 'GT', whole(deadline), token)
+local function renew(refused)
+  local leases, lease_end = {}, whole(request.lease_end)
+  for _, renewal in ipairs(request.renewals) do
+    if #held_among(renewal.token, renewal.ids, refused) > 0 then
+      append(leases, lease_end, renewal.token)
     end
+  end
+  if #leases > 0 then
+    redis.call('ZADD', key.leases, 'XX', 'GT', unpack(leases))
   end
 end

@@ -1,45 +1,38 @@
--- What time alone calls for. Each step does a bounded share, and returns when it is next needed.
+-- What time alone calls for. Each step does a bounded share.
+-- include exchanging
+-- include bounds
 -- include claims
-local STEP = 1000
+-- include ending
 
 -- Puts the jobs of lapsed claims back at the front, or buries those that have lost too many leases.
 local function recover_lost(max_lost)
-  local first = first_score(key.leases)
-  if not first or first > now then
-    return first
-  end
-  local tokens = redis.call('ZRANGE', key.leases, '-inf', whole(now), 'BYSCORE', 'LIMIT', '0', tostring(STEP))
+  local tokens = redis.call('ZRANGE', key.leases, '-inf', whole(now), 'BYSCORE', 'LIMIT', '0', tostring(MAX_ITEMS))
   sort_oldest_first(tokens)
-  local back, lost = {}, 0
+  local back, dead = {}, {}
   for _, token in ipairs(tokens) do
     local held = held_by(token)
     for _, id in ipairs(held) do
       local tries = load_tries(id)
-      tries.lost = tries.lost + 1
-      if tries.lost >= max_lost then
-        tries.error, tries.trace, tries.at = 'Its lease was lost ' .. tries.lost .. ' time(s): it may be crashing or stalling its consumers', '', now
-        bury(id, load_job(id))
-      else
-        back[#back + 1] = id
-      end
+      local into = count_lost_lease(tries, max_lost) and dead or back
+      into[#into + 1] = id
       save_tries(id, tries)
     end
     call_with('HDEL', key.holders, held)
     close_claims({ token })
-    lost = lost + #held
-    if lost >= STEP then
+    if #back + #dead >= MAX_ITEMS then
       break
     end
   end
+  end_jobs('dead', dead)
   put_back(back)
-  add_to_total('lost', lost)
-  return first_score(key.leases)
+  add_to_total('lost', #back + #dead)
 end
 
+-- Returns when the next delayed job is due.
 local function release_due()
   local first = first_score(key.delayed)
   if first and millis_of(first) <= now then
-    local ids = pop_until(key.delayed, last_score_at(now), STEP)
+    local ids = pop_until(key.delayed, last_score_at(now), MAX_ITEMS)
     for i, job in ipairs(load_jobs(ids)) do
       local id = ids[i]
       -- Only a first run goes to the front: a job that keeps failing must not hog it.
@@ -48,19 +41,16 @@ local function release_due()
     end
     first = first_score(key.delayed)
   end
-  return first and millis_of(first)
+  return first and millis_of(first) or NEVER
 end
 
+-- Returns when it is next needed.
 local function trim_dead(max_age, max_count)
-  if not max_age and not max_count then
-    return nil
-  end
   local excess = max_count and redis.call('ZCARD', key.dead) - max_count or 0
-  local ids = excess > 0 and pop_until(key.dead, '+inf', math.min(excess, STEP))
-    or max_age and pop_until(key.dead, last_score_at(now - max_age), STEP)
+  local ids = excess > 0 and pop_until(key.dead, '+inf', math.min(excess, MAX_ITEMS))
+    or max_age and pop_until(key.dead, last_score_at(now - max_age), MAX_ITEMS)
     or {}
-  erase(ids)
-  add_to_total('dropped', #ids)
+  end_jobs('trimmed', ids, {})
   local first = max_age and first_score(key.dead)
-  return excess > STEP and now or first and millis_of(first) + max_age
+  return excess > MAX_ITEMS and now or first and millis_of(first) + max_age or NEVER
 end

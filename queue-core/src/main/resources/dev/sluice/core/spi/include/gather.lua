@@ -1,5 +1,6 @@
 -- Keeps one script's work within a count and a number of bytes.
-local STEP, MAX_BYTES = 1000, 4194304
+-- include bounds
+local STEP = MAX_ITEMS
 
 -- Collects rows, each with a payload, from read(count, rows so far). Sizes show only once they are
 -- read, so it reads in chunks. Returns the rows, whether more may follow, and those read in excess.
@@ -31,7 +32,17 @@ local function column(rows, name)
   return values
 end
 
--- Gathers a stream's entries after an id, as tables of their fields, each with its id.
+-- A stream's entry as { id, fields (by name), payload }. With no field payload, all fields stand for it.
+local function row_of(entry)
+  local fields, row = entry[2], { id = entry[1], fields = {} }
+  for i = 1, #fields, 2 do
+    row.fields[fields[i]] = fields[i + 1]
+  end
+  row.payload, row.start = row.fields.payload or table.concat(fields, ' '), row.fields.start_at
+  return row
+end
+
+-- Gathers the rows of a stream's entries after an id.
 -- Backwards it gathers those before the id, or with no id the last ones.
 local function gather_stream(stream, after, limit, backwards)
   return gather(limit, function(count, rows)
@@ -39,13 +50,7 @@ local function gather_stream(stream, after, limit, backwards)
     local found = backwards and redis.call('XREVRANGE', stream, last and '(' .. last or '+', '-', 'COUNT', count)
       or redis.call('XRANGE', stream, '(' .. last, '+', 'COUNT', count)
     for i, entry in ipairs(found) do
-      local fields, row = entry[2], { id = entry[1], fields = {} }
-      for j = 1, #fields, 2 do
-        row.fields[fields[j]] = fields[j + 1]
-      end
-      row.payload = row.fields.payload or table.concat(fields, ' ')
-      row.start = row.fields.start_at
-      found[i] = row
+      found[i] = row_of(entry)
     end
     return found
   end)

@@ -1,0 +1,52 @@
+-- The one place where a job ends. Whatever must follow a job's end belongs in end_jobs.
+-- include placing
+
+local function remove_tries(ids)
+  if redis.call('EXISTS', key.tries) == 1 then
+    release_traces_in(key.tries, ids, parse_tries)
+    call_with('HDEL', key.tries, ids)
+  end
+end
+
+-- Ends jobs that the caller has taken from where they stood: the ready, delayed, held or dead ones.
+-- The ending is one of:
+--   'succeeded'  they were acknowledged
+--   'dead'       they failed for good, and keep their data among the dead
+--   'expired'    their expiry passed before they ran
+--   'trimmed'    they were dead, and beyond the limits on dead jobs
+--   'deleted'    someone deleted them
+--   'purged'     all jobs are deleted, wherever they stand; it takes no ids
+-- The groups that these jobs lead go on with their next jobs. A caller that knows those groups gives
+-- them, so that no record has to be read.
+local function end_jobs(ending, ids, groups)
+  if ending == 'purged' then
+    redis.call('HINCRBY', key.meta, 'ready-popped', tostring(redis.call('LLEN', key.ready)))
+    redis.call('HDEL', key.meta, 'ready-stale')
+    redis.call('UNLINK', key.jobs, key.overflow, key.tries, key.traces, key.ready, key.ranked, key.removed,
+      key.delayed, key.dead, key.holders, key.claims, key.leases, key.groups, key.backlog, key.places)
+    return
+  elseif #ids == 0 then
+    return
+  end
+
+  if not has_only_plain_jobs then
+    release_groups(groups or groups_led_by(ids))
+  end
+  if ending == 'dead' then
+    for _, id in ipairs(ids) do
+      add_at(key.dead, now, id)
+    end
+    return
+  end
+
+  call_with('HDEL', key.jobs, ids)
+  if not has_only_plain_jobs then
+    remove_tries(ids)
+    if redis.call('EXISTS', key.overflow) == 1 then
+      call_with('HDEL', key.overflow, ids)
+    end
+  end
+  if ending ~= 'deleted' then
+    add_to_total(ending == 'succeeded' and 'acked' or 'dropped', #ids)
+  end
+end
