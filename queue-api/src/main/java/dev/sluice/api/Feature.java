@@ -25,7 +25,7 @@ public enum Feature {
   GROUPS("ordered groups"),
   /** {@link PushOptions#withBlocks} and {@link Delivery#nextBlock}. */
   BLOCKS("block ranges"),
-  /** {@link Limits} and {@link Delivery#holdQueue}. */
+  /** The {@link Limits} on rate, items in flight and depth, and {@link Delivery#holdQueue}. */
   LIMITS("global limits"),
   /** Recurring items: {@link Schedule}. */
   SCHEDULES("schedules");

@@ -56,7 +56,7 @@ final class BlockStore implements Store {
       args.add(Member.rangeOf(item.options()).first());
       args.add(Member.encode(item.options(), 0, 0, item.payload()));
     }
-    long submission = context.runPush(PUSH, args).asLong() * 1000;
+    long submission = runPush(args).asLong() * 1000;
     return IntStream.range(0, items.size())
         .mapToObj(i -> new PushResult(Member.idOf(submission + i), false))
         .toList();
@@ -66,6 +66,15 @@ final class BlockStore implements Store {
   public Exchange.Result exchange(Exchange exchange) {
     ExchangeScript.Answer answer = EXCHANGE.run(context, exchange, new Args());
     return answer.result(claims(answer));
+  }
+
+  private Reply runPush(Args args) {
+    try {
+      return context.runPush(PUSH, args);
+    } catch (IllegalArgumentException e) {
+      // A range that has passed is all that the script refuses as invalid.
+      throw new StaleRangeException(e.getMessage(), e.getCause());
+    }
   }
 
   private static boolean alike(PushOptions one, PushOptions other) {

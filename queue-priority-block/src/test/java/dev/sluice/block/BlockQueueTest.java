@@ -27,6 +27,7 @@ class BlockQueueTest extends BlockFixture {
     queue = open(BlockOptions.defaults().withProcessableLimits(3, 4).withUnprocessableLimits(1, 2));
     assertThatThrownBy(() -> queue.push("p", LOW, 2, 3))
         .isInstanceOf(IllegalArgumentException.class)
+        .isInstanceOf(StaleRangeException.class)
         .hasMessage("The block range 2-3 is stale: queue \"sims\" is at block 3");
     queue.push("p", LOW, 2, 4);
     queue.push("p", LOW, 3, 5);

@@ -126,12 +126,23 @@ public interface QueueAdmin {
    */
   void setStuckAfter(Duration threshold);
 
-  /** The queue's limits. Needs {@link Feature#LIMITS}. */
+  /**
+   * Whether {@link #setLimits} takes {@link Limits#withMaxDead} and {@link Limits#withMaxDeadAge}.
+   * That is so for each of Sluice's styles that keeps dead items.
+   */
+  default boolean limitsDead() {
+    return features().contains(Feature.LIMITS);
+  }
+
+  /** The queue's limits. Needs {@link #limitsDead}. */
   default Limits limits() {
     throw lacks(Feature.LIMITS);
   }
 
-  /** Replaces all the queue's limits, at once for every process. Needs {@link Feature#LIMITS}. */
+  /**
+   * Replaces all the queue's limits, at once for every process. Those on dead items need {@link
+   * #limitsDead}, and the others {@link Feature#LIMITS}.
+   */
   default void setLimits(Limits limits) {
     throw lacks(Feature.LIMITS);
   }

@@ -37,6 +37,14 @@ public interface Style {
     return true;
   }
 
+  /**
+   * Whether its exchange drops the dead items beyond {@code max-dead} and {@code max-dead-age}, two
+   * fields of {@code meta}. If so, {@link StyledAdmin} reads and sets the queue's limits there.
+   */
+  default boolean limitsDead() {
+    return false;
+  }
+
   /** The options of a queue that is opened with none. */
   default QueueOptions defaults() {
     return QueueOptions.defaults();

@@ -8,6 +8,7 @@ import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.admin.ConsumerStatus;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
+import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
@@ -16,6 +17,7 @@ import dev.sluice.api.internal.Checks;
 import dev.sluice.core.internal.admin.Finder;
 import dev.sluice.core.internal.admin.Meta;
 import dev.sluice.core.internal.admin.RestoreTarget;
+import dev.sluice.core.internal.admin.StoredLimits;
 import dev.sluice.core.internal.admin.StuckDetector;
 import dev.sluice.core.internal.link.Namespace;
 import java.time.Duration;
@@ -249,6 +251,25 @@ public abstract class StyledAdmin implements QueueAdmin {
   @Override
   public final boolean keepsDead() {
     return context.style().keepsDead();
+  }
+
+  @Override
+  public boolean limitsDead() {
+    return context.style().limitsDead() || QueueAdmin.super.limitsDead();
+  }
+
+  @Override
+  public Limits limits() {
+    return context.style().limitsDead() ? StoredLimits.read(context) : QueueAdmin.super.limits();
+  }
+
+  @Override
+  public void setLimits(Limits limits) {
+    if (context.style().limitsDead()) {
+      StoredLimits.write(context, limits);
+    } else {
+      QueueAdmin.super.setLimits(limits);
+    }
   }
 
   @Override

@@ -31,6 +31,11 @@ public final class DelayedStyle implements Style {
   }
 
   @Override
+  public boolean limitsDead() {
+    return true;
+  }
+
+  @Override
   public Map<String, String> keys() {
     return Map.of(
         "input",

@@ -29,6 +29,11 @@ public final class DurableStyle extends ListStyle {
   }
 
   @Override
+  public boolean limitsDead() {
+    return true;
+  }
+
+  @Override
   public Map<String, String> keys() {
     return KEYS;
   }

@@ -32,6 +32,11 @@ public final class BlockStyle implements Style {
   }
 
   @Override
+  public boolean limitsDead() {
+    return true;
+  }
+
+  @Override
   public Map<String, String> keys() {
     return Map.of(
         "items", "zset", "leases", "zset", "held", "hash", "tries", "hash", "traces", "hash",

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.sluice.api.admin.BlockedGroup;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
-import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Schedules;
 import dev.sluice.api.admin.State;
@@ -106,16 +105,6 @@ public final class ReliableAdmin extends StyledAdmin {
   @Override
   public long purge() {
     return context.runRetrying(PURGE, new Args()).asLong();
-  }
-
-  @Override
-  public Limits limits() {
-    return StoredLimits.read(context);
-  }
-
-  @Override
-  public void setLimits(Limits limits) {
-    StoredLimits.write(context, limits);
   }
 
   @Override

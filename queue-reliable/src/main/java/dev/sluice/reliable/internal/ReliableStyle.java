@@ -64,6 +64,11 @@ public final class ReliableStyle implements Style {
   }
 
   @Override
+  public boolean limitsDead() {
+    return true;
+  }
+
+  @Override
   public Map<String, String> keys() {
     return KEYS;
   }

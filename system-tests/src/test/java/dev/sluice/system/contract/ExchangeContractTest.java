@@ -138,7 +138,7 @@ class ExchangeContractTest {
 
   @OnEveryStyle(AT_LEAST_ONCE)
   void claimsAcksAndRenewalsCanRunSideBySide(Subject it) {
-    it.queue.pushAll(numbers(2500));
+    restore(it, numbers(2500), 0);
     List<String> seen = new ArrayList<>();
 
     List<Claim> held = new Request().claiming(1000).sendTo(it).claims();
@@ -176,13 +176,14 @@ class ExchangeContractTest {
 
   @OnEveryStyle(AT_LEAST_ONCE)
   void thousandsOfSuspectsHoldUpNoOtherItem(Subject it) {
-    it.admin.restore(numbers(2300).stream().map(ExchangeContractTest::suspect).toList());
-    it.queue.pushAll(List.of("a", "b"));
+    restore(it, numbers(2300), 2);
+    restore(it, List.of("a", "b"), 0);
     assertThat(texts(claimAll(it))).containsExactly("a", "b");
+    assertThat(claimAll(it)).isEmpty();
 
     // Once they are known, one call gets past them all, also after one of them has been taken.
     for (String payload : List.of("c", "d")) {
-      it.queue.push(payload);
+      restore(it, List.of(payload), 0);
       Exchange.Result result = new Request().claiming(5).sendTo(it);
       assertThat(texts(result.claims())).containsExactly(payload);
       assertThat(result.more()).isFalse();
@@ -195,7 +196,7 @@ class ExchangeContractTest {
 
   @OnEveryStyle(AT_LEAST_ONCE)
   void anItemThatComesBackAheadOfManySuspectsIsFound(Subject it) {
-    it.admin.restore(numbers(300).stream().map(ExchangeContractTest::suspect).toList());
+    restore(it, numbers(300), 2);
     it.queue.pushAll(List.of("a", "b"));
     new Request().settling(claimAll(it), Outcome.RELEASE).sendTo(it);
     it.queue.push("c");
@@ -251,10 +252,15 @@ class ExchangeContractTest {
         () -> request.sendTo(it), task -> new Thread(task).start());
   }
 
-  private static Item suspect(String payload) {
+  /** An import takes any number of items, whatever the style's capacity. */
+  private static void restore(Subject it, List<String> payloads, int lostLeases) {
+    it.admin.restore(payloads.stream().map(payload -> item(payload, lostLeases)).toList());
+  }
+
+  private static Item item(String payload, int lostLeases) {
     byte[] bytes = payload.getBytes(UTF_8);
     return new Item(
-        "", State.READY, bytes, bytes.length, Subject.PLAIN, null, 0, 2, null, null, "");
+        "", State.READY, bytes, bytes.length, Subject.PLAIN, null, 0, lostLeases, null, null, "");
   }
 
   private static List<String> texts(List<Claim> claims) {

@@ -153,7 +153,10 @@ class FeatureContractTest {
       case PRIORITY -> push.apply(PLAIN.withPriority(1));
       case GROUPS -> push.apply(PLAIN.withGroup("g"));
       case BLOCKS -> push.apply(PLAIN.withBlocks(1, 2));
-      case LIMITS -> it.admin.limits();
+      case LIMITS -> {
+        it.admin.setLimits(Limits.none().withMaxDead(1).withMaxDepth(1));
+        yield it.admin.limits();
+      }
       case SCHEDULES -> it.admin.schedules();
     };
   }

@@ -1,5 +1,6 @@
-package dev.sluice.reliable.internal;
+package dev.sluice.core.internal.admin;
 
+import dev.sluice.api.Feature;
 import dev.sluice.api.Rate;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.core.spi.Args;
@@ -11,7 +12,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** A queue's {@link Limits} as fields of its {@code meta} hash. */
-final class StoredLimits {
+public final class StoredLimits {
   private static final Script GET = Script.load(StoredLimits.class, "get-limits");
   private static final Script SET = Script.load(StoredLimits.class, "set-limits");
   private static final List<String> FIELDS =
@@ -26,7 +27,8 @@ final class StoredLimits {
 
   private StoredLimits() {}
 
-  static Limits read(QueueContext context) {
+  /** Reads the limits. */
+  public static Limits read(QueueContext context) {
     Args args = new Args();
     FIELDS.forEach(args::add);
     Reply values = context.run(GET, args);
@@ -48,7 +50,13 @@ final class StoredLimits {
     return values.get(6).isNil() ? limits : limits.withMaxDead(values.get(6).asLong());
   }
 
-  static void write(QueueContext context, Limits limits) {
+  /** Replaces the limits. A style without {@link Feature#LIMITS} takes only those on dead items. */
+  public static void write(QueueContext context, Limits limits) {
+    if (limits.rate().isPresent()
+        || limits.maxInFlight().isPresent()
+        || limits.maxDepth().isPresent()) {
+      context.require(Feature.LIMITS);
+    }
     List<Optional<? extends Number>> values =
         List.of(
             limits.rate().map(Rate::count),
