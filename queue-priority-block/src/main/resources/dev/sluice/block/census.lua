@@ -6,14 +6,14 @@
 
 local processable = count_processable()
 local head = processable > 0 and redis.call('ZRANGE', key.items, 0, 0)[1]
-local meta = redis.call('HMGET', key.meta, 'dropped', 'capacity')
+local meta = redis.call('HMGET', key.meta, 'dropped', 'capacity', 'trimmed')
 return {
   processable,
   redis.call('ZCARD', key.items) - processable,
   redis.call('ZCARD', key.leases),
   redis.call('XLEN', key.dead),
   whole(next_block - 1),
-  meta[1],
+  (tonumber(meta[1]) or 0) - (tonumber(meta[3]) or 0),
   meta[2],
   head and head:sub(1, HEADER_BYTES),
   head and tries_of(id_of(head)).at,

@@ -101,6 +101,12 @@ local function recover()
   add_to_total('lost', lost)
 end
 
+-- These are counted apart, since the stats show how many of the dropped items were stale.
+function dead_stream.drop(rows)
+  remove_dead(rows)
+  add_to_total('trimmed', #rows)
+end
+
 local function maintain()
   if request.recovers then
     recover()
