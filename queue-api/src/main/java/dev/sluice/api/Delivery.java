@@ -61,6 +61,15 @@ public interface Delivery<T> {
    */
   boolean isCancelled();
 
+  /**
+   * True once the worker has begun to shut down, which is a grace period before it cancels the
+   * handler. A long handler can then save its progress and call {@link #nack}, which counts
+   * nothing.
+   */
+  default boolean isShuttingDown() {
+    return false;
+  }
+
   /** The work is done: removes the item. */
   boolean ack();
 

@@ -13,8 +13,8 @@ import java.util.concurrent.CompletableFuture;
  * <p>A queue is safe for any number of threads. Pushes that overlap in time share a round trip. An
  * error from Redis is always a {@link SluiceException}, never an empty result.
  *
- * <p>A release may add methods to this interface, so a style extends {@code StyledQueue} and nobody
- * implements it directly.
+ * <p>A release may add methods to this interface, so nobody implements it directly: a style extends
+ * {@code StyledQueue}, and a decorator extends {@link ForwardingQueue}.
  *
  * @param <T> the type of the payloads
  */
@@ -109,6 +109,15 @@ public interface Queue<T> {
   boolean handleOne(Duration timeout, Handler<T> handler) throws InterruptedException;
 
   /**
+   * The same as {@link #handleOne}, but tells which item ran and what its handler threw. It is
+   * empty if no item came within the timeout.
+   */
+  default Optional<RunResult<T>> runOne(Duration timeout, Handler<T> handler)
+      throws InterruptedException {
+    throw new UnsupportedOperationException(getClass().getName() + " does not implement runOne");
+  }
+
+  /**
    * Takes this handle off the list of consumers, until its next pull. What it holds stays in
    * flight, and pushing goes on working.
    */
@@ -116,4 +125,12 @@ public interface Queue<T> {
 
   /** Counts, items and repairs. */
   QueueAdmin admin();
+
+  /**
+   * The queue that a style opened, behind any decorators and proxies. A worker claims from that
+   * one. See {@link ForwardingQueue}.
+   */
+  default Optional<Queue<T>> unwrap() {
+    return Optional.empty();
+  }
 }

@@ -23,6 +23,7 @@ public final class QueueOptions {
     int maxLostLeases = 5;
     @Nullable Duration handlerTimeout;
     boolean handlerBackOff;
+    @Nullable Duration decodeRetries;
     int maxPayloadBytes = 16 << 20;
     int asyncBuffer = 10_000;
     Duration heartbeat = Duration.ofSeconds(2);
@@ -82,6 +83,16 @@ public final class QueueOptions {
    */
   public QueueOptions withHandlerBackOff(boolean backOff) {
     return with(copy -> copy.handlerBackOff = backOff);
+  }
+
+  /**
+   * For how long to retry an item whose payload can't be decoded, as when an old worker meets a new
+   * enum constant during a deploy. It is tried up to eight more times, after waits that double.
+   * These count as attempts, but the limit on attempts does not cut them short. Needs {@link
+   * Feature#DELAY}. Default: the item is dead at once.
+   */
+  public QueueOptions withDecodeRetries(Duration time) {
+    return with(copy -> copy.decodeRetries = Checks.positive("The time for decode retries", time));
   }
 
   /** The largest payload that a push accepts, once encoded; at most 500 MiB. Default: 16 MiB. */
@@ -152,6 +163,11 @@ public final class QueueOptions {
     return values.handlerBackOff;
   }
 
+  /** See {@link #withDecodeRetries}. */
+  public Optional<Duration> decodeRetries() {
+    return Optional.ofNullable(values.decodeRetries);
+  }
+
   /** See {@link #withMaxPayloadBytes}. */
   public int maxPayloadBytes() {
     return values.maxPayloadBytes;
@@ -185,6 +201,7 @@ public final class QueueOptions {
     copy.maxLostLeases = values.maxLostLeases;
     copy.handlerTimeout = values.handlerTimeout;
     copy.handlerBackOff = values.handlerBackOff;
+    copy.decodeRetries = values.decodeRetries;
     copy.maxPayloadBytes = values.maxPayloadBytes;
     copy.asyncBuffer = values.asyncBuffer;
     copy.heartbeat = values.heartbeat;
