@@ -11,9 +11,8 @@ import dev.sluice.api.SluiceException;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.internal.queue.QueueComponents;
-import dev.sluice.core.internal.worker.Crew;
-import dev.sluice.core.internal.worker.Dispatcher;
-import dev.sluice.core.internal.worker.Plan;
+import dev.sluice.core.internal.worker.WorkerConfig;
+import dev.sluice.core.internal.worker.WorkerLifecycle;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -24,15 +23,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs handlers on the items of one or several queues, of any style.
  *
- * <p>One thread settles finished items and claims the next ones in the same round trip, and renews
- * the leases of those it holds. While Redis is away it waits, up to 30 seconds between tries, and
- * goes on by itself. A running worker keeps the JVM alive.
+ * <p>It asks its queues side by side, and renews the leases of the items that it holds. While a
+ * server is away it serves the queues on other servers, tries that one again after waits of up to
+ * 30 seconds, and goes on by itself. An idle worker has no thread of its own, but a running worker
+ * keeps the JVM alive.
  */
 public final class Worker implements AutoCloseable {
-  private final Dispatcher<?> dispatcher;
+  private final WorkerLifecycle lifecycle;
 
-  private Worker(Dispatcher<?> dispatcher) {
-    this.dispatcher = dispatcher;
+  private Worker(WorkerLifecycle lifecycle) {
+    this.lifecycle = lifecycle;
   }
 
   /** Starts on one queue. */
@@ -47,17 +47,17 @@ public final class Worker implements AutoCloseable {
 
   /** Its id in the list of consumers. */
   public String id() {
-    return dispatcher.consumerId();
+    return lifecycle.consumerId();
   }
 
   /** Whether it has yet to finish shutting down. */
   public boolean isRunning() {
-    return dispatcher.isRunning();
+    return lifecycle.isRunning();
   }
 
   /** The error that keeps it from Redis at present, or that stopped it. Empty while all is well. */
   public Optional<Throwable> failure() {
-    return Optional.ofNullable(dispatcher.failure());
+    return Optional.ofNullable(lifecycle.failure());
   }
 
   /**
@@ -71,23 +71,23 @@ public final class Worker implements AutoCloseable {
 
   /** The same as {@link #awaitShutdown()} for a limited time. Returns whether it has shut down. */
   public boolean awaitShutdown(Duration timeout) {
-    return dispatcher.await(timeout);
+    return lifecycle.await(timeout);
   }
 
   /** Begins what {@link #close} does, and returns at once. */
   public void shutdown() {
-    dispatcher.stop();
+    lifecycle.stop();
   }
 
   /**
    * Stops claiming, hands back unstarted items, and waits for running handlers. Those that outlast
-   * the grace period are interrupted, and their items run again when their leases end. A call that
-   * Redis is not answering is cut off half a second later, or on your own Jedis client runs into
-   * its timeout. From a handler, it does not wait.
+   * the grace period are interrupted, and each of their items goes back, with nothing counted, as
+   * soon as its handler has ended. It waits half a second more for those handlers, and half a
+   * second for Redis. From a handler, it does not wait.
    */
   @Override
   public void close() {
-    dispatcher.close();
+    lifecycle.close();
   }
 
   /**
@@ -96,7 +96,7 @@ public final class Worker implements AutoCloseable {
    * @param <T> the type of the payloads
    */
   public static final class Builder<T> {
-    private final Plan<T> plan = new Plan<>();
+    private final WorkerConfig<T> config = new WorkerConfig<>();
     private @Nullable Integer concurrency;
 
     private Builder() {}
@@ -111,7 +111,7 @@ public final class Worker implements AutoCloseable {
      * share of the claims in proportion to its weight.
      */
     public Builder<T> and(Queue<T> queue, int weight) {
-      plan.add(QueueComponents.of(queue), Checks.atLeast("A weight", 1, weight));
+      config.add(QueueComponents.of(queue), Checks.atLeast("A weight", 1, weight));
       return this;
     }
 
@@ -126,7 +126,7 @@ public final class Worker implements AutoCloseable {
      * options say.
      */
     public Builder<T> handlerTimeout(Duration timeout) {
-      plan.handlerTimeout = Checks.positive("The handler timeout", timeout);
+      config.handlerTimeout = Checks.positive("The handler timeout", timeout);
       return this;
     }
 
@@ -135,7 +135,7 @@ public final class Worker implements AutoCloseable {
      * none.
      */
     public Builder<T> rate(Rate rate) {
-      plan.rate = requireNonNull(rate, "rate");
+      config.rate = requireNonNull(rate, "rate");
       return this;
     }
 
@@ -144,7 +144,7 @@ public final class Worker implements AutoCloseable {
      * tasks at once as the concurrency. Default: threads of the worker's own.
      */
     public Builder<T> executor(Executor executor) {
-      plan.executor = requireNonNull(executor, "executor");
+      config.executor = requireNonNull(executor, "executor");
       return this;
     }
 
@@ -153,13 +153,13 @@ public final class Worker implements AutoCloseable {
      * threads.
      */
     public Builder<T> threadFactory(ThreadFactory factory) {
-      plan.threadFactory = requireNonNull(factory, "factory");
+      config.threadFactory = requireNonNull(factory, "factory");
       return this;
     }
 
     /** How long shutdown waits for running handlers. Default: 25 seconds, within Kubernetes' 30. */
     public Builder<T> gracePeriod(Duration time) {
-      plan.gracePeriod = Checks.notNegative("The grace period", time);
+      config.gracePeriod = Checks.notNegative("The grace period", time);
       return this;
     }
 
@@ -168,7 +168,7 @@ public final class Worker implements AutoCloseable {
      * Default: never.
      */
     public Builder<T> maxFailures(int failures) {
-      plan.maxFailures = Checks.atLeast("The number of failures", 1, failures);
+      config.maxFailures = Checks.atLeast("The number of failures", 1, failures);
       return this;
     }
 
@@ -176,7 +176,7 @@ public final class Worker implements AutoCloseable {
      * Closes the worker when the JVM is asked to exit, as by SIGTERM or Ctrl-C. Default: no hook.
      */
     public Builder<T> closeOnExit() {
-      plan.closeOnExit = true;
+      config.closeOnExit = true;
       return this;
     }
 
@@ -185,7 +185,7 @@ public final class Worker implements AutoCloseable {
      * closed.
      */
     public Builder<T> untilEmpty() {
-      plan.untilEmpty = true;
+      config.untilEmpty = true;
       return this;
     }
 
@@ -208,21 +208,17 @@ public final class Worker implements AutoCloseable {
     }
 
     private Worker launch(List<Backend<T>> backends) {
-      if (plan.executor != null && plan.threadFactory != null) {
+      if (config.executor != null && config.threadFactory != null) {
         throw new IllegalStateException("Give a worker an executor or a thread factory, not both");
       }
-      List<Crew<T>> crews =
+      List<WorkerConfig.Backend<T>> settings =
           backends.stream()
               .map(
-                  backend ->
-                      new Crew<>(
-                          backend.handler,
-                          backend.concurrency,
-                          backend.rate,
-                          backend.backOff,
-                          backends.size() == 1))
+                  each ->
+                      new WorkerConfig.Backend<>(
+                          each.handler, each.concurrency, each.rate, each.backOff))
               .toList();
-      return new Worker(Dispatcher.start(plan, crews));
+      return new Worker(WorkerLifecycle.start(config, settings));
     }
   }
 }

@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
@@ -28,7 +29,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -59,7 +59,7 @@ class WorkerTest extends QueueFixture {
     long calls = scriptCalls();
     Worker.on(queue).untilEmpty().start(this::record).awaitShutdown();
     assertThat(seen).isEqualTo(numbers(20_000));
-    assertThat(scriptCalls() - calls).isLessThan(10_000);
+    assertThat(scriptCalls() - calls).isLessThan(400);
     assertThat(admin.consumers()).isEmpty();
     assertNothingIsLeft();
   }
@@ -109,29 +109,36 @@ class WorkerTest extends QueueFixture {
   }
 
   @Test
-  void afterTheGracePeriodHandlersAreInterruptedAndRedisIsLeftAlone() throws Exception {
+  void aClosedWorkerLeavesNoThreadBehind() {
+    Set<Thread> before = Thread.getAllStackTraces().keySet();
     queue.push("endless");
-    CompletableFuture<List<Boolean>> after = new CompletableFuture<>();
-    Worker worker =
-        Worker.on(queue)
-            .gracePeriod(Duration.ofMillis(50))
-            .start(
-                job -> {
-                  try {
-                    recordAndWait(job);
-                  } catch (InterruptedException e) {
-                    after.complete(List.of(job.isCancelled(), job.ack()));
-                  }
-                });
+    Worker worker = Worker.on(queue).gracePeriod(Duration.ofMillis(50)).start(this::recordAndWait);
     await().until(() -> seen.size() == 1);
     worker.close();
-    assertThat(after.get(30, TimeUnit.SECONDS)).containsExactly(true, false);
-    assertThat(admin.stats().inFlight()).isEqualTo(1);
-    await()
-        .until(
-            () ->
-                Thread.getAllStackTraces().keySet().stream()
-                    .noneMatch(thread -> thread.getName().startsWith("sluice-")));
+    await().until(() -> sluiceThreadsBeyond(before).isEmpty());
+  }
+
+  @Test
+  void sixteenIdleWorkersShareAFewThreads() {
+    Set<Thread> before = Thread.getAllStackTraces().keySet();
+    for (int i = 0; i < 16; i++) {
+      Worker.on(ReliableQueue.open(redis, "q" + i, Codec.string()))
+          .concurrency(4)
+          .handlerTimeout(LONG)
+          .start(this::record);
+    }
+    await().until(() -> admin.consumers().size() == 16);
+
+    // They keep the JVM alive, wait for alarms and for wake-ups, and time and send heartbeats.
+    await().until(() -> sluiceThreadsBeyond(before), names -> names.size() <= 6);
+  }
+
+  private static List<String> sluiceThreadsBeyond(Set<Thread> before) {
+    return Thread.getAllStackTraces().keySet().stream()
+        .filter(thread -> !before.contains(thread))
+        .map(Thread::getName)
+        .filter(name -> name.startsWith("sluice-"))
+        .toList();
   }
 
   @Test

@@ -21,6 +21,13 @@ public interface Presence extends AutoCloseable {
   /** Counts items that it no longer holds, and how many of those it acknowledged. */
   void settled(int items, int acked);
 
+  /**
+   * Notes one run of a handler.
+   *
+   * @param waitedMillis how long the item was ready before it started, or -1 if that is not known
+   */
+  default void ran(String queue, long waitedMillis, long ranNanos) {}
+
   /** Stops the heartbeat with no word to Redis, so that the entry will show as dead. */
   void abandon();
 

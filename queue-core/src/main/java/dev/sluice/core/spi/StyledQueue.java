@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.Delivery;
+import dev.sluice.api.Feature;
 import dev.sluice.api.Guarantee;
 import dev.sluice.api.Handler;
 import dev.sluice.api.Message;
@@ -11,6 +12,7 @@ import dev.sluice.api.PushOptions;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
+import dev.sluice.api.RunResult;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.core.internal.queue.Observers;
 import dev.sluice.core.internal.queue.Producer;
@@ -51,6 +53,9 @@ public abstract class StyledQueue<T> implements Queue<T> {
             requireNonNull(options, "options"),
             Observers.of(
                 context.namespace().session().observers(), context.namespace().name(), context));
+    if (options.decodeRetries().isPresent()) {
+      context.require(Feature.DELAY);
+    }
     this.admin = admin;
     this.producer = new Producer<>(components);
     this.puller = new Puller<>(components);
@@ -108,7 +113,18 @@ public abstract class StyledQueue<T> implements Queue<T> {
 
   @Override
   public final boolean handleOne(Duration timeout, Handler<T> handler) throws InterruptedException {
-    return puller.handleOne(timeout, handler);
+    return puller.runOne(timeout, handler).isPresent();
+  }
+
+  @Override
+  public Optional<RunResult<T>> runOne(Duration timeout, Handler<T> handler)
+      throws InterruptedException {
+    return puller.runOne(timeout, handler);
+  }
+
+  @Override
+  public Optional<Queue<T>> unwrap() {
+    return Optional.of(this);
   }
 
   @Override

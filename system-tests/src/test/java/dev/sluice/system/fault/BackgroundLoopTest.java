@@ -53,7 +53,7 @@ class BackgroundLoopTest {
   }
 
   @EachStyle
-  void theDispatcherSurvivesAnErrorInAClaimARenewalAndAnAck(String style) {
+  void theWorkerSurvivesAnErrorInAClaimARenewalAndAnAck(String style) {
     Set<String> failed = ConcurrentHashMap.newKeySet();
     Queue<String> queue =
         new Intercepted(
@@ -94,7 +94,7 @@ class BackgroundLoopTest {
   }
 
   @Test
-  void theWatchdogSurvivesAnInterruptThatThrows() {
+  void timeoutsSurviveAnInterruptThatThrows() {
     Queue<String> queue = Fixtures.open(redis, "reliable", options -> options.withMaxAttempts(1));
     queue.pushAll(payloads(2));
     AtomicBoolean thrown = new AtomicBoolean();

@@ -106,7 +106,7 @@ class ClosingTest {
 
     assertThat(CompletableFuture.runAsync(worker::close)).succeedsWithin(DEADLINE);
     assertThat(worker.isRunning()).isFalse();
-    assertNoThread("sluice-(worker|handler|watchdog|subscriber).*");
+    assertNoThread("sluice-(worker|handler|alarm|subscriber).*");
 
     assertThat(CompletableFuture.runAsync(redis::close)).succeedsWithin(DEADLINE);
     assertNoThread("sluice-.*");

@@ -10,54 +10,45 @@ import dev.sluice.api.SluiceException;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Outcome;
-import dev.sluice.core.spi.Presence;
-import dev.sluice.core.spi.Settlement;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The {@link Delivery} of one claim, whether a worker or a hand-pulling caller has it. */
+/** The {@link Delivery} of one held item, whether a worker or a hand-pulling caller has it. */
 public class Job<T> implements Delivery<T> {
+  private final Settler<T> settler;
   private final QueueComponents<T> components;
-  private final Presence consumer;
+  private final HeldItem item;
   private final Claim claim;
-  private final AtomicBoolean closed = new AtomicBoolean();
   private @Nullable T payload;
-  private volatile @Nullable Outcome chosen;
 
-  /** Takes a claim whose payload is yet to be decoded. */
-  public Job(QueueComponents<T> components, Presence consumer, Claim claim) {
-    this.components = components;
-    this.consumer = consumer;
-    this.claim = claim;
+  /** Takes an item whose payload is yet to be decoded. */
+  public Job(Settler<T> settler, HeldItem item) {
+    this.settler = settler;
+    this.components = settler.components();
+    this.item = item;
+    this.claim = item.claim();
   }
 
-  /** The claim behind it. */
-  public final Claim claim() {
-    return claim;
-  }
-
-  /** Its queue's parts. */
-  public final QueueComponents<T> components() {
-    return components;
-  }
-
-  /**
-   * Decodes the payload, and returns null; or else the outcome for an item that can't be decoded.
-   */
-  public final @Nullable Outcome decode() {
+  /** Decodes the payload, and returns the codec's error if there is one. */
+  public final @Nullable Throwable decode() {
     try {
       payload =
           requireNonNull(components.codec().decode(claim.payload()), "The codec returned null");
       return null;
     } catch (Throwable e) {
-      return reported(Failures.undecodable(e), e);
+      return e;
     }
+  }
+
+  /** The outcome of an item whose payload can't be decoded. */
+  public final Outcome outcomeOfUndecodable(Throwable error) {
+    return reported(Undecodable.outcome(components.options(), claim, error), error);
   }
 
   /** Runs the handler on this thread, in sight of the observers, and returns its error if any. */
@@ -76,6 +67,16 @@ public class Job<T> implements Delivery<T> {
     return error;
   }
 
+  /** The outcome of a run that has ended, with this error or with none. */
+  public final Outcome outcomeOf(@Nullable Throwable error) {
+    if (error == null) {
+      return Outcome.ACK;
+    }
+    return isExcused(error)
+        ? Outcome.RELEASE
+        : reported(Failures.thrown(components.options(), attempt(), error), error);
+  }
+
   /** Runs the handler and returns its error, if any. */
   protected @Nullable Throwable handle(Handler<T> handler) {
     try {
@@ -87,40 +88,23 @@ public class Job<T> implements Delivery<T> {
   }
 
   /**
-   * The outcome of a handler that has ended. One that it chose itself, but could not get to Redis,
-   * still stands.
+   * Whether a failure, with this error or with none, is not the item's fault and is not counted.
    */
-  public final Outcome outcomeOf(@Nullable Throwable error) {
-    Outcome outcome = chosen;
-    if (outcome != null) {
-      return outcome;
-    }
-    return error == null
-        ? Outcome.ACK
-        : reported(Failures.thrown(components.options(), attempt(), error), error);
+  protected boolean isExcused(@Nullable Throwable error) {
+    return false;
   }
 
-  /** Whether the holder has tried to settle it. */
-  public final boolean hasChosen() {
-    return chosen != null;
+  /** Its queue's parts. */
+  protected final QueueComponents<T> components() {
+    return components;
   }
 
-  /** Takes the sole right to settle it. Returns false if someone has that already. */
-  public final boolean close() {
-    return closed.compareAndSet(false, true);
+  final Settler<T> settler() {
+    return settler;
   }
 
-  final void reopen() {
-    closed.set(false);
-  }
-
-  final String consumerId() {
-    return consumer.id();
-  }
-
-  final void count(Outcome outcome, boolean held) {
-    consumer.settled(1, held && outcome.kind() == Outcome.Kind.ACK ? 1 : 0);
-    components.settled(outcome, held);
+  final HeldItem item() {
+    return item;
   }
 
   @Override
@@ -185,16 +169,13 @@ public class Job<T> implements Delivery<T> {
 
   @Override
   public final boolean ack() {
-    return settle(Outcome.ACK);
+    return settle(() -> Outcome.ACK);
   }
 
   @Override
   public final boolean fail(Throwable error) {
-    return !closed.get()
-        && settle(
-            reported(
-                Failures.thrown(components.options(), attempt(), requireNonNull(error, "error")),
-                error));
+    requireNonNull(error, "error");
+    return settle(() -> outcomeOf(error));
   }
 
   @Override
@@ -202,13 +183,7 @@ public class Job<T> implements Delivery<T> {
     if (!Checks.notNegative("A retry delay", delay).isZero()) {
       components.context().require(Feature.DELAY);
     }
-    return putBack(
-        Failures.chosen(
-            components.options(),
-            attempt(),
-            Outcome.Kind.RETRY,
-            delay,
-            "The handler asked for a retry"));
+    return putBack(counted(Outcome.Kind.RETRY, delay, "The handler asked for a retry"));
   }
 
   @Override
@@ -218,7 +193,8 @@ public class Job<T> implements Delivery<T> {
 
   @Override
   public final boolean giveUp(String reason) {
-    return !closed.get() && settle(reported(Failures.givenUp(reason), new SluiceException(reason)));
+    Outcome outcome = Failures.givenUp(reason);
+    return settle(() -> reported(outcome, new SluiceException(reason)));
   }
 
   @Override
@@ -233,23 +209,13 @@ public class Job<T> implements Delivery<T> {
   public final boolean nextBlock() {
     components.context().require(Feature.BLOCKS);
     return putBack(
-        Failures.chosen(
-            components.options(),
-            attempt(),
-            Outcome.Kind.NEXT_BLOCK,
-            Duration.ZERO,
-            "The handler asked for the next block"));
+        counted(Outcome.Kind.NEXT_BLOCK, Duration.ZERO, "The handler asked for the next block"));
   }
 
   @Override
   public boolean extend(Duration lease) {
     Checks.positive("The lease", lease);
-    return components.holdsItems()
-        && !closed.get()
-        && components
-            .exchange(consumer.id(), List.of(), List.of(claim), 0, lease)
-            .refused()
-            .isEmpty();
+    return components.holdsItems() && item.isOpen() && settler.extend(item, lease);
   }
 
   @Override
@@ -257,29 +223,8 @@ public class Job<T> implements Delivery<T> {
     return "Item \"" + id() + "\" of queue \"" + queue() + "\"";
   }
 
-  final boolean settle(Outcome outcome) {
-    if (!close()) {
-      return false;
-    }
-    chosen = outcome;
-    try {
-      boolean held =
-          !components.holdsItems()
-              || components
-                  .exchange(
-                      consumer.id(),
-                      List.of(new Settlement(claim, outcome)),
-                      List.of(),
-                      0,
-                      components.options().lease())
-                  .refused()
-                  .isEmpty();
-      count(outcome, held);
-      return held;
-    } catch (RuntimeException e) {
-      reopen();
-      throw e;
-    }
+  private boolean settle(Supplier<Outcome> outcome) {
+    return item.beginSettling(outcome) && settler.settle(List.of(item)) == 1;
   }
 
   private boolean putBack(Outcome outcome) {
@@ -289,7 +234,14 @@ public class Job<T> implements Delivery<T> {
               + queue()
               + "\" is at most once, so an item can't go back: push its payload again");
     }
-    return settle(outcome);
+    return settle(() -> outcome);
+  }
+
+  /** An outcome that the handler chose, and that uses an attempt. */
+  private Outcome counted(Outcome.Kind kind, Duration delay, String reason) {
+    return isExcused(null)
+        ? Outcome.RELEASE
+        : Failures.chosen(components.options(), attempt(), kind, delay, reason);
   }
 
   private Outcome reported(Outcome outcome, Throwable error) {

@@ -6,6 +6,7 @@ import dev.sluice.api.Delivery;
 import dev.sluice.api.Handler;
 import dev.sluice.api.Queue;
 import dev.sluice.api.RedisUnavailableException;
+import dev.sluice.api.RunResult;
 import dev.sluice.api.SluiceException;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.internal.link.Errors;
@@ -14,19 +15,19 @@ import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Presence;
-import dev.sluice.core.spi.Settlement;
 import dev.sluice.core.spi.WakeUps;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,6 +39,7 @@ public final class Puller<T> {
 
   private final QueueComponents<T> components;
   private final Presence presence;
+  private final Settler<T> settler;
   private final Runnable stop = this::stop;
   private final Set<Thread> waiters = ConcurrentHashMap.newKeySet();
   private final AtomicLong signals = new AtomicLong();
@@ -48,6 +50,7 @@ public final class Puller<T> {
     this.components = components;
     this.presence =
         components.context().link().consumer(List.of(components.name()), components.options());
+    this.settler = new Settler<>(components, presence);
   }
 
   /** The id that it claims under, which is in the list of consumers from now on. */
@@ -82,53 +85,62 @@ public final class Puller<T> {
         TimeUnit.NANOSECONDS.convert(timeout));
   }
 
-  /** See {@link Queue#handleOne}. */
-  public boolean handleOne(Duration timeout, Handler<T> handler) throws InterruptedException {
+  /** See {@link Queue#runOne}. */
+  public Optional<RunResult<T>> runOne(Duration timeout, Handler<T> handler)
+      throws InterruptedException {
     requireNonNull(handler, "handler");
     List<Delivery<T>> deliveries = pull(1, timeout);
     if (deliveries.isEmpty()) {
-      return false;
+      return Optional.empty();
     }
     Job<T> job = own(deliveries.get(0));
+    long start = System.nanoTime();
     Throwable error = job.handleObserved(handler);
-    job.settle(job.outcomeOf(error));
+    settler.ran(job.item(), System.nanoTime() - start);
+    if (job.item().beginSettlingAfterRun(() -> job.outcomeOf(error))) {
+      settler.settle(List.of(job.item()));
+    }
     if (error instanceof InterruptedException interrupted) {
       throw interrupted;
     }
-    return true;
+    return Optional.of(new RunResult<>(job, Optional.ofNullable(error)));
   }
 
   /** See {@link Queue#ack}. */
   public int ack(Collection<Delivery<T>> deliveries) {
+    Map<Settler<T>, List<HeldItem>> byHolder = new LinkedHashMap<>();
+    for (Delivery<T> delivery : deliveries) {
+      Job<T> job = own(delivery);
+      byHolder.computeIfAbsent(job.settler(), unused -> new ArrayList<>()).add(job.item());
+    }
     int acked = 0;
-    for (List<Job<T>> jobs :
-        deliveries.stream()
-            .map(this::own)
-            .collect(Collectors.groupingBy(Job::consumerId))
-            .values()) {
-      for (List<Job<T>> batch : Batches.of(jobs, job -> 0)) {
-        acked += ackBatch(batch.stream().filter(Job::close).toList());
+    for (Map.Entry<Settler<T>, List<HeldItem>> held : byHolder.entrySet()) {
+      for (List<HeldItem> batch : Batches.of(held.getValue(), item -> 0)) {
+        List<HeldItem> open =
+            batch.stream().filter(item -> item.beginSettling(() -> Outcome.ACK)).toList();
+        acked += held.getKey().settle(open);
       }
     }
     return acked;
   }
 
-  /** Decodes claims. Those that can't be decoded go to dead, and the rest flow on. */
+  /** Decodes claims. Those that can't be decoded are settled here, and the rest flow on. */
   public List<Delivery<T>> deliver(List<Claim> claims) {
     presence.took(claims.size());
     List<Delivery<T>> deliveries = new ArrayList<>(claims.size());
     for (Claim claim : claims) {
-      Job<T> job = new Job<>(components, presence, claim);
-      Outcome undecodable = job.decode();
+      Job<T> job = new Job<>(settler, new HeldItem(claim));
+      Throwable undecodable = job.decode();
       if (undecodable == null) {
         deliveries.add(job);
         continue;
       }
       try {
-        job.settle(undecodable);
+        job.item().beginSettling(() -> job.outcomeOfUndecodable(undecodable));
+        settler.settle(List.of(job.item()));
       } catch (SluiceException e) {
         LOG.warn(
-            "{} can't be made dead now, and comes back when its lease ends: {}",
+            "{} can't be decoded or settled, and comes back when its lease ends: {}",
             job,
             e.getMessage());
       }
@@ -214,28 +226,6 @@ public final class Puller<T> {
               presence.register();
               return call;
             });
-  }
-
-  private int ackBatch(List<Job<T>> jobs) {
-    Set<Claim> refused = Set.of();
-    if (components.holdsItems() && !jobs.isEmpty()) {
-      List<Settlement> acks =
-          jobs.stream().map(job -> new Settlement(job.claim(), Outcome.ACK)).toList();
-      try {
-        refused =
-            components
-                .exchange(
-                    jobs.get(0).consumerId(), acks, List.of(), 0, components.options().lease())
-                .refused();
-      } catch (RuntimeException e) {
-        jobs.forEach(Job::reopen);
-        throw e;
-      }
-    }
-    for (Job<T> job : jobs) {
-      job.count(Outcome.ACK, !refused.contains(job.claim()));
-    }
-    return jobs.size() - refused.size();
   }
 
   private Job<T> own(Delivery<T> delivery) {

@@ -10,7 +10,6 @@ import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.core.internal.link.Session;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Exchange;
-import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Settlement;
 import dev.sluice.core.spi.Store;
@@ -43,10 +42,13 @@ public record QueueComponents<T>(
   /** The components behind a queue. */
   @SuppressWarnings("unchecked") // A Queue<T> holds an QueueComponents<T>.
   public static <T> QueueComponents<T> of(Queue<T> queue) {
-    QueueComponents<?> components = finder.apply(requireNonNull(queue, "queue"));
+    QueueComponents<?> components =
+        requireNonNull(queue, "queue").unwrap().map(finder).orElse(null);
     if (components == null) {
       throw new IllegalArgumentException(
-          "Expected a queue that a style opened, but got a " + queue.getClass().getName());
+          "Expected a queue that a style opened, but got a "
+              + queue.getClass().getName()
+              + ": to decorate a queue, extend ForwardingQueue or pass unwrap() on to it");
     }
     return (QueueComponents<T>) components;
   }
@@ -61,7 +63,11 @@ public record QueueComponents<T>(
     return store.guarantee() == Guarantee.AT_LEAST_ONCE;
   }
 
-  /** Makes one exchange for a consumer that is no worker, repeating it while Redis is away. */
+  /**
+   * Makes one exchange outside a worker's scheduler, and repeats it while Redis is away. Only a
+   * claim recovers leases: a handler's own call could otherwise take back the other items of its
+   * worker.
+   */
   Exchange.Result exchange(
       String consumer,
       List<Settlement> settlements,
@@ -80,16 +86,10 @@ public record QueueComponents<T>(
                         renewals,
                         maxItems,
                         lease,
-                        false,
-                        true,
-                        options.maxLostLeases())));
-  }
-
-  /** Tells the observers how a delivery ended, and whether its item was still held then. */
-  public void settled(Outcome outcome, boolean held) {
-    if (observers != null) {
-      observers.settled(outcome.kind(), held);
-    }
+                        /* sharedLease= */ false,
+                        /* acceptsSuspect= */ true,
+                        options.maxLostLeases(),
+                        /* recoversLeases= */ maxItems > 0)));
   }
 
   /** Reports an item that is gone for good, since an at-most-once queue keeps no dead items. */

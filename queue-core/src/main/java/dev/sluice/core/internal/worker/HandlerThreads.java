@@ -14,19 +14,29 @@ final class HandlerThreads implements Executor {
   private final Executor executor;
   private final @Nullable ExecutorService own;
 
-  HandlerThreads(Plan<?> plan) {
-    if (plan.executor != null) {
-      this.executor = plan.executor;
+  HandlerThreads(WorkerConfig<?> config) {
+    if (config.executor != null) {
+      this.executor = config.executor;
       this.own = null;
     } else {
       ThreadFactory factory =
-          plan.threadFactory != null ? plan.threadFactory : Threads.daemons("handler");
+          config.threadFactory != null ? config.threadFactory : Threads.daemons("handler");
       // The slots bound how many tasks there are.
       this.own =
           new ThreadPoolExecutor(
-              0, Integer.MAX_VALUE, 1, TimeUnit.MINUTES, new SynchronousQueue<>(), factory);
+              0,
+              Integer.MAX_VALUE,
+              1,
+              TimeUnit.MINUTES,
+              new SynchronousQueue<>(),
+              withCallersClassLoader(factory));
       this.executor = own;
     }
+  }
+
+  /** Whether {@link #execute} may block, as the caller's executor may when it is full. */
+  boolean mayBlock() {
+    return own == null;
   }
 
   @Override
@@ -34,15 +44,28 @@ final class HandlerThreads implements Executor {
     executor.execute(task);
   }
 
-  /** Ends the pool, and gives interrupted handlers a moment to notice. */
+  /** Lets the pool's threads end, each once its handler has. */
   void close() {
     if (own != null) {
       own.shutdown();
-      try {
-        own.awaitTermination(200, TimeUnit.MILLISECONDS);
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-      }
     }
+  }
+
+  /**
+   * A new thread takes the class loader of the thread that makes it, and all workers share those. A
+   * handler needs the loader of the code that started its worker.
+   */
+  private static ThreadFactory withCallersClassLoader(ThreadFactory factory) {
+    ClassLoader loader = Thread.currentThread().getContextClassLoader();
+    return task -> {
+      Thread maker = Thread.currentThread();
+      ClassLoader makersOwn = maker.getContextClassLoader();
+      maker.setContextClassLoader(loader);
+      try {
+        return factory.newThread(task);
+      } finally {
+        maker.setContextClassLoader(makersOwn);
+      }
+    };
   }
 }

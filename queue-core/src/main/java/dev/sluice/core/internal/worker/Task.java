@@ -3,46 +3,57 @@ package dev.sluice.core.internal.worker;
 import dev.sluice.api.Handler;
 import dev.sluice.api.SluiceException;
 import dev.sluice.core.internal.queue.Job;
-import dev.sluice.core.spi.Claim;
+import dev.sluice.core.internal.scheduler.WorkItem;
 import dev.sluice.core.spi.Outcome;
-import dev.sluice.core.spi.Presence;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
 
-/** A claimed item on its way through a worker. */
+/** One run of a handler in a worker, which other threads can cancel. */
 final class Task<T> extends Job<T> {
-  private static final Logger LOG = LoggerFactory.getLogger(Task.class);
+  /** Why a handler is cancelled at the end of the grace period. It never counts as a failure. */
+  static final class ShutdownException extends SluiceException {
+    ShutdownException() {
+      super("The worker shut down");
+    }
+  }
 
-  final Feed<T> feed;
-  final long claimedAt;
+  private static final int MAX_CAUSES = 20;
 
-  /** When its handler's time is up; under the lock of {@link Slots}. */
-  long deadline = Nanos.NEVER;
+  final WorkItem item;
+  final ServedQueue<T> queue;
+  final long startedAt;
 
-  /** What is still to be told to Redis once it has finished; null if nothing. */
-  @Nullable Outcome outcome;
+  private final BooleanSupplier shuttingDown;
 
-  /** Its place in its feed's list of held tasks, or -1. */
-  int heldAt = -1;
+  /** Held while the outcome is decided, so that whoever comes second finds it set. */
+  private final Object deciding = new Object();
 
-  private @Nullable Thread thread;
+  private volatile boolean needsSending;
   private volatile @Nullable Throwable cancellation;
+  private @Nullable Thread thread;
+  private boolean handlerHasEnded;
 
-  Task(Feed<T> feed, Presence consumer, Claim claim, long claimedAt) {
-    super(feed.components, consumer, claim);
-    this.feed = feed;
-    this.claimedAt = claimedAt;
+  Task(WorkItem item, ServedQueue<T> queue, long startedAt, BooleanSupplier shuttingDown) {
+    super(queue.settler(), item);
+    this.item = item;
+    this.queue = queue;
+    this.startedAt = startedAt;
+    this.shuttingDown = shuttingDown;
   }
 
   @Override
   public boolean isCancelled() {
     return cancellation != null;
+  }
+
+  @Override
+  public boolean isShuttingDown() {
+    return shuttingDown.getAsBoolean();
   }
 
   // The worker renews it anyway, and a longer lease would also bind the items that share it.
@@ -51,9 +62,14 @@ final class Task<T> extends Job<T> {
     return super.extend(Collections.min(List.of(lease, components().options().lease())));
   }
 
-  /** Asks the handler to stop, or not to start. */
+  /** Whether it has an outcome that the worker is to send. */
+  boolean needsSending() {
+    return needsSending;
+  }
+
+  /** Asks the handler to stop, or not to start. The first reason stands. */
   synchronized void cancel(Throwable reason) {
-    if (cancellation == null) {
+    if (cancellation == null && !handlerHasEnded) {
       cancellation = reason;
       if (thread != null) {
         thread.interrupt();
@@ -61,19 +77,25 @@ final class Task<T> extends Job<T> {
     }
   }
 
-  /** Runs the handler on this thread, sets the outcome, and returns whether the handler failed. */
+  /**
+   * Runs the handler on this thread, decides the outcome, and returns whether the handler failed.
+   */
   boolean run(Handler<T> handler) {
-    MDC.put("queue", queue());
-    MDC.put("jobId", id());
     try {
-      Outcome undecodable = decode();
+      MDC.put("queue", queue());
+      MDC.put("jobId", id());
+      Throwable undecodable = decode();
       if (undecodable != null) {
-        finish(() -> undecodable);
+        decide(() -> outcomeOfUndecodable(undecodable));
         return false;
       }
       Throwable error = handleObserved(handler);
-      finish(() -> outcomeOf(error));
+      decide(() -> outcomeOf(error));
       return error != null;
+    } catch (Throwable e) {
+      // This is no fault of the handler's, whose errors do not come this far.
+      decide(() -> Outcome.RELEASE);
+      return true;
     } finally {
       MDC.remove("queue");
       MDC.remove("jobId");
@@ -81,39 +103,19 @@ final class Task<T> extends Job<T> {
   }
 
   /**
-   * Fails it without waiting any longer for its handler. Returns false if it has ended meanwhile.
+   * Decides the outcome by the reason for its cancellation, with no more waiting for the handler.
+   * Returns false if it has an outcome already.
    */
   boolean giveUpOnHandler() {
-    return finish(() -> outcomeOf(cancellation));
-  }
-
-  /**
-   * Takes it from its handler, whose outcome no longer counts, and returns whether it was still
-   * open.
-   */
-  boolean revoke(String reason) {
-    boolean open = close();
-    cancel(new SluiceException(reason));
-    return open;
-  }
-
-  // Under the lock, so that whoever comes second finds the outcome set.
-  private synchronized boolean finish(Supplier<Outcome> decision) {
-    if (!close()) {
-      return false;
-    }
-    try {
-      outcome = decision.get();
-    } catch (Throwable e) {
-      // Even out of memory, the item must not stay held, and renewed, for ever.
-      outcome = Outcome.RELEASE;
-      LOG.error("Can't record how {} ended, so it goes back", this, e);
-    }
-    return true;
+    Throwable reason = cancellation;
+    return reason != null && decide(() -> outcomeOf(reason));
   }
 
   @Override
   protected @Nullable Throwable handle(Handler<T> handler) {
+    if (item.isLost()) {
+      cancel(new SluiceException("The item's lease was lost"));
+    }
     synchronized (this) {
       if (cancellation != null) {
         return cancellation;
@@ -123,8 +125,43 @@ final class Task<T> extends Job<T> {
     Throwable error = super.handle(handler);
     synchronized (this) {
       thread = null;
+      handlerHasEnded = true;
     }
     Thread.interrupted(); // An interrupt was meant for this item, not for the thread's next.
+    // A cancelled handler that returns may only have stopped early, so that is no success.
     return cancellation != null ? cancellation : error;
+  }
+
+  /** During a shutdown, the application's own executor may interrupt a handler too. */
+  @Override
+  protected boolean isExcused(@Nullable Throwable error) {
+    return components().holdsItems()
+        && (cancellation instanceof ShutdownException
+            || (cancellation == null && isShuttingDown() && isFromInterrupt(error)));
+  }
+
+  private boolean decide(Supplier<Outcome> decision) {
+    synchronized (deciding) {
+      if (!item.beginSettlingAfterRun(decision)) {
+        return false;
+      }
+      if (components().holdsItems()) {
+        needsSending = true;
+      } else {
+        queue.settler().settle(List.of(item));
+      }
+      return true;
+    }
+  }
+
+  private static boolean isFromInterrupt(@Nullable Throwable error) {
+    Throwable cause = error;
+    for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {
+      if (cause instanceof InterruptedException) {
+        return true;
+      }
+      cause = cause.getCause();
+    }
+    return false;
   }
 }

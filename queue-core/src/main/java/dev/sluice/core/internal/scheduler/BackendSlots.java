@@ -1,52 +1,37 @@
-package dev.sluice.core.internal.worker;
+package dev.sluice.core.internal.scheduler;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.sluice.api.Handler;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.Rate;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One handler and its slots, rate limit and back-off. Its state is under the lock of {@link Slots}.
- */
-public final class Crew<T> {
+/** The slots, the rate limit and the back-off of one of a worker's handlers. */
+public final class BackendSlots {
   private static final long FIRST_REST = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long LONGEST_REST = TimeUnit.SECONDS.toNanos(5);
 
-  final Handler<T> handler;
-  final int slots;
-  final TokenBucket bucket;
+  final int size;
 
-  /** Threads that work for it, or are about to. */
-  int runners;
+  /** Threads that run its handler, or are about to. */
+  int threads;
 
-  /** Items in its handler. */
-  int running;
-
-  private final @Nullable Boolean backOff;
-  private final boolean alone;
+  private final TokenBucket bucket;
+  private final @Nullable Boolean backsOff;
+  private int running;
   private int failuresInARow;
   private long restUntil;
 
   /**
    * Takes a back end's settings.
    *
-   * @param backOff null to follow the options of the failed item's queue
-   * @param alone whether it is the worker's only handler
+   * @param backsOff null to follow the options of the failed item's queue
    */
-  public Crew(
-      Handler<T> handler,
-      int slots,
-      @Nullable Rate rate,
-      @Nullable Boolean backOff,
-      boolean alone) {
-    this.handler = handler;
-    this.slots = slots;
+  public BackendSlots(int size, @Nullable Rate rate, @Nullable Boolean backsOff) {
+    this.size = size;
     this.bucket = new TokenBucket(rate);
-    this.backOff = backOff;
-    this.alone = alone;
+    this.backsOff = backsOff;
   }
 
   /** How many more items it could start now. */
@@ -54,8 +39,9 @@ public final class Crew<T> {
     if (now < restUntil) {
       return 0;
     }
-    // One that keeps failing gets one item at a time, until it succeeds.
-    return Math.max(0, Math.min((failuresInARow > 1 ? 1 : slots) - running, bucket.available(now)));
+    // A handler that keeps failing gets one item at a time, until it succeeds.
+    int usable = failuresInARow > 1 ? 1 : size;
+    return Math.max(0, Math.min(usable - running, bucket.available(now)));
   }
 
   /** Whether only its slots limit it, so that items can be fetched ahead for it. */
@@ -68,17 +54,24 @@ public final class Crew<T> {
     return Math.max(restUntil, bucket.nextAt());
   }
 
+  void started(long now) {
+    bucket.take(now);
+    running++;
+  }
+
   void succeeded() {
+    running--;
     failuresInARow = 0;
   }
 
-  void failed(QueueOptions options, long now) {
-    if (!requireNonNullElse(backOff, options.handlerBackOff()) || now < restUntil) {
+  void failed(QueueOptions options, boolean hasOtherBackends, long now) {
+    running--;
+    if (!requireNonNullElse(backsOff, options.handlerBackOff()) || now < restUntil) {
       return;
     }
     failuresInARow++;
     // Resting after one failure is only of use if it sends the retry to another handler.
-    if (failuresInARow > 1 || !alone) {
+    if (failuresInARow > 1 || hasOtherBackends) {
       restUntil = now + Math.min(LONGEST_REST, FIRST_REST << Math.min(failuresInARow - 1, 10));
     }
   }

@@ -1,13 +1,13 @@
-package dev.sluice.core.internal.worker;
+package dev.sluice.core.internal.scheduler;
 
 import dev.sluice.api.Rate;
 import org.jspecify.annotations.Nullable;
 
-/** A local rate limit, as the time at which the bucket is full again. Not thread-safe. */
+/** A local rate limit, kept as the time at which the bucket is full again. */
 final class TokenBucket {
   private final long interval;
   private final long depth;
-  private long fullAt = Nanos.now();
+  private long fullAt;
 
   /** With no rate, it never runs out. */
   TokenBucket(@Nullable Rate rate) {

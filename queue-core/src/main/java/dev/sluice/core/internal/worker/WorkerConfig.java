@@ -1,7 +1,7 @@
 package dev.sluice.core.internal.worker;
 
+import dev.sluice.api.Handler;
 import dev.sluice.api.Rate;
-import dev.sluice.core.Worker;
 import dev.sluice.core.internal.queue.QueueComponents;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -10,8 +10,12 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadFactory;
 import org.jspecify.annotations.Nullable;
 
-/** All that a {@link Worker.Builder} collects. */
-public final class Plan<T> {
+/** All that a worker's builder collects. */
+public final class WorkerConfig<T> {
+  /** One handler with its own limits. A null {@code backsOff} follows each queue's options. */
+  public record Backend<T>(
+      Handler<T> handler, int slots, @Nullable Rate rate, @Nullable Boolean backsOff) {}
+
   final Map<QueueComponents<T>, Integer> weights = new LinkedHashMap<>();
   public @Nullable Duration handlerTimeout;
   public @Nullable Rate rate;

@@ -1,0 +1,211 @@
+package dev.sluice.core.internal.worker;
+
+import static dev.sluice.core.internal.worker.WorkerLog.LOG;
+import static java.util.Objects.requireNonNull;
+
+import dev.sluice.api.Handler;
+import dev.sluice.api.SluiceException;
+import dev.sluice.core.internal.scheduler.BackendSlots;
+import dev.sluice.core.internal.scheduler.Slots;
+import dev.sluice.core.internal.scheduler.WorkItem;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a worker's handlers on the items that the scheduler lets start. */
+final class HandlerPool<T> {
+  private static final ThreadLocal<@Nullable HandlerPool<?>> CURRENT = new ThreadLocal<>();
+
+  private final List<ServedQueue<T>> queues;
+  private final Map<BackendSlots, Handler<T>> handlers;
+  private final HandlerThreads threads;
+  private final Dispatcher dispatcher;
+  private final Slots slots;
+  private final BooleanSupplier shuttingDown;
+
+  /** Under the dispatcher's lock, as is each one's task. */
+  private final Set<Runner> runners = new HashSet<>();
+
+  private volatile boolean closed;
+
+  HandlerPool(
+      List<ServedQueue<T>> queues,
+      Map<BackendSlots, Handler<T>> handlers,
+      HandlerThreads threads,
+      Dispatcher dispatcher,
+      BooleanSupplier shuttingDown) {
+    this.queues = queues;
+    this.handlers = handlers;
+    this.threads = threads;
+    this.dispatcher = dispatcher;
+    this.slots = dispatcher.slots;
+    this.shuttingDown = shuttingDown;
+  }
+
+  /** Whether this thread is running one of these handlers. */
+  boolean isHandlerThread() {
+    return equals(CURRENT.get());
+  }
+
+  /** Starts the thread that the slots have reserved for this back end. */
+  void startThread(BackendSlots backend) {
+    Runner runner = new Runner(backend);
+    try {
+      if (threads.mayBlock() && !isHandlerThread()) {
+        // This thread serves other workers too, and their renewals.
+        SharedThreads.BLOCKING.execute(runner::submit);
+      } else {
+        runner.submit();
+      }
+    } catch (Throwable e) {
+      runner.refused(e);
+    }
+  }
+
+  /** The tasks whose handlers are running. */
+  List<Task<T>> running() {
+    return dispatcher.locked(
+        () -> {
+          List<Task<T>> tasks = new ArrayList<>();
+          for (Runner runner : runners) {
+            if (runner.task != null) {
+              tasks.add(runner.task);
+            }
+          }
+          return tasks;
+        });
+  }
+
+  /** Interrupts the handlers whose items Redis no longer holds for them. */
+  void cancelLost() {
+    for (Task<T> task : running()) {
+      if (task.item.isLost()) {
+        task.cancel(new SluiceException("The item's lease was lost"));
+      }
+    }
+  }
+
+  /** Settles a cancelled task while its handler goes on, and returns false if it had ended. */
+  boolean giveUpOn(Task<T> task) {
+    if (!task.giveUpOnHandler()) {
+      return false;
+    }
+    dispatcher.update(now -> dispatcher.scheduler.finished(task.item, task.needsSending(), now));
+    return true;
+  }
+
+  /** Lets no more items start, interrupts the running handlers, and returns how many those were. */
+  int close() {
+    closed = true;
+    dropUnstartedIfClosed();
+    List<Task<T>> running = running();
+    for (Task<T> task : running) {
+      try {
+        task.cancel(new Task.ShutdownException());
+      } catch (RuntimeException e) {
+        LOG.warn("Can't interrupt the handler of {}", task, e);
+      }
+    }
+    threads.close();
+    return running.size();
+  }
+
+  /** Only an at-most-once queue's items can still be waiting by then, and those can't go back. */
+  void dropUnstartedIfClosed() {
+    if (!closed) {
+      return;
+    }
+    for (WorkItem item : dispatcher.locked(slots::close)) {
+      Throwable reason = new SluiceException("The worker shut down before the item could start");
+      queues.get(item.queueIndex()).components().dropped(item.claim(), reason);
+    }
+  }
+
+  /** One thread's work for one back end: it takes items until none is waiting. */
+  private final class Runner implements Runnable {
+    private final BackendSlots backend;
+    private final LongConsumer endTaskAndTakeNext = this::endTaskAndTakeNext;
+    private volatile @Nullable Thread submitter;
+    private @Nullable Task<T> task;
+    private boolean taskFailed;
+    private long taskEndedAt;
+
+    Runner(BackendSlots backend) {
+      this.backend = backend;
+    }
+
+    void submit() {
+      try {
+        submitter = Thread.currentThread();
+        threads.execute(this);
+        submitter = null;
+      } catch (Throwable e) {
+        refused(e);
+      }
+    }
+
+    /** It plans nothing, which would only try again at once. The next event or alarm does. */
+    void refused(Throwable error) {
+      dispatcher.locked(
+          () -> {
+            slots.threadStarted();
+            slots.threadEnded(backend);
+            return this;
+          });
+      if (!closed) {
+        LOG.warn("The worker's executor refused a task: {}", error.toString());
+      }
+    }
+
+    @Override
+    public void run() {
+      if (Thread.currentThread().equals(submitter)) {
+        throw new RejectedExecutionException(
+            "A handler on the calling thread would keep other handlers from starting");
+      }
+      Handler<T> handler = requireNonNull(handlers.get(backend));
+      CURRENT.set(HandlerPool.this);
+      try {
+        dispatcher.update(this::takeFirst);
+        for (Task<T> current = task; current != null; current = task) {
+          taskFailed = current.run(handler);
+          dispatcher.update(endTaskAndTakeNext);
+          current.queue.settler().ran(current.item, taskEndedAt - current.startedAt);
+        }
+      } finally {
+        CURRENT.remove();
+      }
+    }
+
+    private void takeFirst(long now) {
+      slots.threadStarted();
+      runners.add(this);
+      takeNext(now);
+    }
+
+    private void endTaskAndTakeNext(long now) {
+      Task<T> ended = requireNonNull(task);
+      taskEndedAt = now;
+      slots.end(backend, ended.item, taskFailed, ended.startedAt, now);
+      dispatcher.scheduler.finished(ended.item, ended.needsSending(), now);
+      takeNext(now);
+    }
+
+    private void takeNext(long now) {
+      WorkItem item = slots.start(backend, now);
+      if (item != null) {
+        task = new Task<>(item, queues.get(item.queueIndex()), now, shuttingDown);
+      } else {
+        task = null;
+        runners.remove(this);
+        slots.threadEnded(backend);
+      }
+    }
+  }
+}

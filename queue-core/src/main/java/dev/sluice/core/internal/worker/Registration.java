@@ -1,0 +1,102 @@
+package dev.sluice.core.internal.worker;
+
+import static dev.sluice.core.internal.worker.WorkerLog.LOG;
+
+import dev.sluice.core.internal.Nanos;
+import dev.sluice.core.spi.Presence;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
+/**
+ * A worker's entry in the list of consumers. It should be there before the first claim, or the
+ * items would show as stuck. But on a Cluster the list lives on one node, and the queues on other
+ * nodes must not stop when that one does.
+ */
+final class Registration {
+  private static final Duration PATIENCE = Duration.ofSeconds(1);
+
+  private final Presence consumer;
+  private final Supplier<String> serverOfList;
+  private final CountDownLatch firstTry = new CountDownLatch(1);
+  private final long waitUntil = Nanos.after(PATIENCE);
+  private volatile boolean registered;
+  private volatile boolean closed;
+  private long nextTryAt;
+
+  Registration(Presence consumer, Supplier<String> serverOfList) {
+    this.consumer = consumer;
+    this.serverOfList = serverOfList;
+  }
+
+  /** Goes before each call to this server. It fails only if the list is on that same server. */
+  void ensure(String server) throws InterruptedException {
+    if (registered) {
+      return;
+    }
+    if (server.equals(serverOfList.get())) {
+      register();
+      return;
+    }
+    if (beginTry()) {
+      SharedThreads.BLOCKING.execute(this::tryInBackground);
+    }
+    var unused = firstTry.await(waitUntil - Nanos.now(), TimeUnit.NANOSECONDS);
+  }
+
+  /**
+   * Ends the heartbeat, and waits until the deadline at most for Redis to hear of that.
+   *
+   * @param leavesList false to leave the entry, which will then show as dead
+   */
+  void close(boolean leavesList, long deadline) throws InterruptedException {
+    closed = true;
+    CountDownLatch done = new CountDownLatch(1);
+    SharedThreads.BLOCKING.execute(
+        () -> {
+          try {
+            Runnable end = leavesList ? consumer::close : consumer::abandon;
+            end.run();
+          } finally {
+            done.countDown();
+          }
+        });
+    var unused = done.await(deadline - Nanos.now(), TimeUnit.NANOSECONDS);
+  }
+
+  private void register() {
+    consumer.register();
+    registered = true;
+    // A call that was slow to start must not bring a closed worker's heartbeat back.
+    if (closed) {
+      consumer.close();
+    }
+  }
+
+  private synchronized boolean beginTry() {
+    boolean due = Nanos.now() >= nextTryAt;
+    if (due) {
+      nextTryAt = Nanos.NEVER;
+    }
+    return due;
+  }
+
+  private void tryInBackground() {
+    try {
+      register();
+    } catch (RuntimeException e) {
+      if (firstTry.getCount() > 0) {
+        LOG.warn(
+            "Worker \"{}\" can't enter the list of consumers, so its items show as stuck until it can: {}",
+            consumer.id(),
+            e.toString());
+      }
+    } finally {
+      synchronized (this) {
+        nextTryAt = Nanos.after(PATIENCE);
+      }
+      firstTry.countDown();
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package dev.sluice.core.internal.worker;
+
+import dev.sluice.core.internal.Nanos;
+import dev.sluice.core.internal.Threads;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/** The threads that all workers of a process share. Each ends soon after it has nothing to do. */
+final class SharedThreads {
+  private static final long IDLE_MILLIS = 1000;
+
+  /** Runs whatever may block, such as a call to Redis, with as many threads as that takes. */
+  static final Executor BLOCKING =
+      new ThreadPoolExecutor(
+          0,
+          Integer.MAX_VALUE,
+          IDLE_MILLIS,
+          TimeUnit.MILLISECONDS,
+          new SynchronousQueue<>(),
+          Threads.daemons("exchange"));
+
+  private static final ScheduledThreadPoolExecutor TIMER =
+      new ScheduledThreadPoolExecutor(1, Threads.daemons("alarm"));
+
+  static {
+    TIMER.setRemoveOnCancelPolicy(true);
+    TIMER.setKeepAliveTime(IDLE_MILLIS, TimeUnit.MILLISECONDS);
+    TIMER.allowCoreThreadTimeOut(true);
+  }
+
+  private SharedThreads() {}
+
+  /** Runs a task at a time of {@link Nanos}. It must not block, since renewals use this thread. */
+  static Future<?> at(long time, Runnable task) {
+    return TIMER.schedule(task, time - Nanos.now(), TimeUnit.NANOSECONDS);
+  }
+}
