@@ -78,7 +78,8 @@ public interface Queue<T> {
   /**
    * Stores one item in the background, in the order of the calls. The call waits only while the
    * {@linkplain QueueOptions#withAsyncBuffer buffer} is full. Closing the connection stores what is
-   * still buffered. A failure is in the future, and one in ten seconds is also logged.
+   * still buffered, and the JVM's exit waits up to 10 seconds for it. A failure is in the future,
+   * and one in ten seconds is also logged.
    */
   CompletableFuture<PushResult> pushAsync(T payload, PushOptions options);
 

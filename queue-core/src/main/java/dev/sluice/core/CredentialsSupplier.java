@@ -20,13 +20,16 @@ public interface CredentialsSupplier {
    */
   Credentials get() throws Exception;
 
-  /** Reads the password from a UTF-8 file each time, without the line break at its end. */
+  /** Reads the password from the first line of a UTF-8 file, anew each time. */
   static CredentialsSupplier passwordFile(Path file) {
     requireNonNull(file, "file");
     return () -> {
-      String password = Files.readString(file).replaceFirst("[\\r\\n]+\\z", "");
+      if (!Files.isReadable(file) || Files.isDirectory(file)) {
+        throw new IOException("the password file " + file + " is missing or can't be read");
+      }
+      String password = Files.readString(file).lines().findFirst().orElse("");
       if (password.isEmpty()) {
-        throw new IOException("The password file " + file + " is empty");
+        throw new IOException("the password file " + file + " is empty");
       }
       return Credentials.password(password);
     };

@@ -102,6 +102,16 @@ public final class Redis implements AutoCloseable {
         report.number("aof_enabled") == 1);
   }
 
+  /**
+   * Runs a step that needs Redis, such as declaring a schedule. It runs at once, unless this came
+   * from {@link Builder#connectLater} and Redis is away. Steps then run in the background, in
+   * order, when Redis is there. One that Redis fails to answer is repeated, and any other failure
+   * is logged.
+   */
+  public void whenConnected(Runnable step) {
+    namespace.session().whenConnected(requireNonNull(step, "step"));
+  }
+
   /** Closes its workers, stores buffered pushes, and closes its connections. */
   @Override
   public void close() {
@@ -246,6 +256,22 @@ public final class Redis implements AutoCloseable {
      * @throws RedisAccessException if it refuses the user or the password
      */
     public Redis connect() {
+      return connect(false);
+    }
+
+    /**
+     * Connects if Redis is there, and otherwise logs a warning and connects when it comes. Queues
+     * can be opened and workers started meanwhile. Any other call fails as in an outage, so declare
+     * schedules and limits in {@link Redis#whenConnected}. A queue that turns out to have another
+     * style says so at its first use.
+     *
+     * @throws RedisAccessException if Redis is there and refuses the user or the password
+     */
+    public Redis connectLater() {
+      return connect(true);
+    }
+
+    private Redis connect(boolean later) {
       if (settings.replicas > 0 && settings.replicaTimeout.compareTo(settings.timeout) >= 0) {
         throw new IllegalArgumentException(
             "The wait for replicas must be shorter than the timeout of " + settings.timeout);
@@ -254,7 +280,7 @@ public final class Redis implements AutoCloseable {
         throw new IllegalArgumentException(
             "A Cluster has only database 0: use a namespace instead");
       }
-      return new Redis(Namespace.connect(settings, observers, namespace), true);
+      return new Redis(Namespace.connect(settings.copy(), observers, namespace, later), true);
     }
 
     private Settings ours(String what) {

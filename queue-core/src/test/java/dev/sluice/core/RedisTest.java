@@ -32,6 +32,10 @@ class RedisTest {
         "redis://:secret%@127.0.0.1:1",
         "redis://:a?secret@127.0.0.1:1",
         "redis://:secret@127.0.0.1:1,127.0.0.1:2",
+        "redis://:secret@127.0.0.1:1?verifyCertificate=false",
+        "rediss://:secret@127.0.0.1:1?verifyCertificate=no",
+        "rediss://127.0.0.1:1?caFile=no-such-secret",
+        "rediss://:secret@127.0.0.1:1?caFile=pom.xml",
         "redis+sentinel://:secret@127.0.0.1:1"
       })
   void aBadUrlIsRefusedWithoutItsPassword(String url) {
@@ -62,6 +66,18 @@ class RedisTest {
       assertThatThrownBy(() -> Redis.connect(server.url()))
           .isInstanceOf(RedisAccessException.class)
           .hasMessageContaining("needs a password");
+    }
+  }
+
+  @Test
+  void aBuilderThatIsChangedLeavesItsEarlierConnectionAlone(RedisServer server) {
+    Redis.Builder builder = Redis.builder(server.url()).database(1);
+    try (Redis redis = builder.connect()) {
+      builder.database(2);
+      server.command("CLIENT", "KILL", "TYPE", "normal");
+
+      assertThat(Queues.of(redis).names()).isEmpty();
+      assertThat((String) server.command("CLIENT", "LIST")).contains("db=1").doesNotContain("db=2");
     }
   }
 

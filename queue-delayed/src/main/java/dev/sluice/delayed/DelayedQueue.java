@@ -69,7 +69,7 @@ public final class DelayedQueue<T> extends StyledQueue<T> {
     QueueContext context = QueueContext.open(redis, name, new DelayedStyle());
     DelayedStore store = new DelayedStore(context, options, false);
     if (!options.group.isEmpty()) {
-      store.joinGroup();
+      redis.whenConnected(store::joinGroup);
     }
     return new DelayedQueue<>(context, store, codec, options);
   }

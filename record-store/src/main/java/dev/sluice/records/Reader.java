@@ -7,6 +7,7 @@ import dev.sluice.core.spi.Script;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import redis.clients.jedis.util.JedisClusterCRC16;
@@ -33,6 +34,10 @@ final class Reader {
 
   /** The value of each key, nil where there is none. */
   Map<String, Reply> getAll(List<String> keys) {
+    return learningOfShards(() -> getSlotBySlot(keys));
+  }
+
+  private Map<String, Reply> getSlotBySlot(List<String> keys) {
     Map<String, Reply> values = new HashMap<>();
     for (List<String> inSlot :
         keys.stream().distinct().collect(Collectors.groupingBy(this::slotOf)).values()) {
@@ -52,6 +57,10 @@ final class Reader {
 
   /** The index's id and the record: at one moment, or across slots the id just after the record. */
   List<Reply> getIndexed(String index, String key) {
+    return learningOfShards(() -> getIndexAndRecord(index, key));
+  }
+
+  private List<Reply> getIndexAndRecord(String index, String key) {
     if (slotOf(index) == slotOf(key)) {
       return link.run(GET_INDEXED, Map.of("index", index, "record", key), new Args()).asList();
     }
@@ -69,6 +78,19 @@ final class Reader {
 
   private Step step(String key, long from) {
     return new Step(from, link.run(LIST, Map.of("list", key), new Args().add(from)).asList());
+  }
+
+  /** A connection may learn only from a refusal that there are shards behind its one address. */
+  private <R> R learningOfShards(Supplier<R> read) {
+    boolean knownBefore = link.isCluster();
+    try {
+      return read.get();
+    } catch (IllegalArgumentException e) {
+      if (knownBefore || !link.isCluster()) {
+        throw e;
+      }
+      return read.get();
+    }
   }
 
   private int slotOf(String key) {

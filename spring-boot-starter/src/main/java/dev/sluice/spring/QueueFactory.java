@@ -2,10 +2,14 @@ package dev.sluice.spring;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.Queue;
+import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.core.Queues;
 import java.lang.reflect.Type;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.ParameterizedTypeReference;
 
@@ -19,6 +23,7 @@ import org.springframework.core.ParameterizedTypeReference;
  * application's Jackson 3 mapper, or else its Jackson 2 mapper, or else {@link Codec#json(Class)}.
  */
 public final class QueueFactory {
+  private static final Logger LOG = LoggerFactory.getLogger(QueueFactory.class);
   private static final String DEFAULT_STYLE = "reliable";
 
   private final Queues queues;
@@ -51,9 +56,25 @@ public final class QueueFactory {
     }
     QueueProperties settings = properties.queue(name);
     String style =
-        settings.style() != null ? settings.style() : queues.styleOf(name).orElse(DEFAULT_STYLE);
+        settings.style() != null ? settings.style() : storedStyle(name).orElse(DEFAULT_STYLE);
     return queues.open(
         name, style, (Codec<T>) Codecs.of(type, beans), options -> settings.applyTo(name, options));
+  }
+
+  private Optional<String> storedStyle(String name) {
+    try {
+      return queues.styleOf(name);
+    } catch (RedisUnavailableException e) {
+      if (!properties.redis().connectLater()) {
+        throw e;
+      }
+      LOG.warn(
+          "Redis is away, so queue \"{}\" is opened as {}: set {}style if it has another style",
+          name,
+          DEFAULT_STYLE,
+          QueueProperties.prefix(name));
+      return Optional.empty();
+    }
   }
 
   /** Ends the start. Settings for a queue that nothing has opened likely have a misspelt name. */

@@ -1,5 +1,6 @@
 package dev.sluice.spring;
 
+import dev.sluice.core.CredentialsSupplier;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.Observer;
@@ -48,6 +49,7 @@ public final class SluiceAutoConfiguration {
       SluiceProperties properties,
       Environment environment,
       ObjectProvider<SslBundles> bundles,
+      ObjectProvider<CredentialsSupplier> credentials,
       ObjectProvider<Observer> observers) {
     SluiceProperties.Redis settings = properties.redis();
     String url = settings.url();
@@ -61,7 +63,8 @@ public final class SluiceAutoConfiguration {
         "sluice.redis.connect-timeout", settings.connectTimeout(), builder::connectTimeout);
     Property.apply("sluice.redis.timeout", settings.timeout(), builder::timeout);
     observers.orderedStream().forEach(builder::observer);
-    return builder.connect();
+    credentials.ifAvailable(builder::credentials);
+    return settings.connectLater() ? builder.connectLater() : builder.connect();
   }
 
   @Bean

@@ -36,12 +36,15 @@ record SluiceProperties(
    * @param connectTimeout How long making a connection may take; 2 seconds if set nowhere.
    * @param timeout How long a call waits for a connection, then its reply; 5 seconds if set
    *     nowhere.
+   * @param connectLater Whether the application starts while Redis is away, and connects when it
+   *     comes.
    */
   record Redis(
       @Nullable String url,
       @DefaultValue("8") int poolSize,
       @Nullable Duration connectTimeout,
-      @Nullable Duration timeout) {}
+      @Nullable Duration timeout,
+      @DefaultValue("false") boolean connectLater) {}
 
   /**
    * All workers.

@@ -2,6 +2,9 @@ package dev.sluice.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sluice.api.Queue;
+import dev.sluice.core.Credentials;
+import dev.sluice.core.CredentialsSupplier;
 import dev.sluice.core.Redis;
 import dev.sluice.testkit.RedisCluster;
 import dev.sluice.testkit.RedisSentinels;
@@ -28,6 +31,32 @@ class ConnectionTest extends StarterTestBase {
           .contains("db3:")
           .doesNotContain("db0:");
     }
+  }
+
+  @Test
+  void aBeanSuppliesThePassword() {
+    try (RedisServer guarded = RedisServer.start("--requirepass", "token")) {
+      runsAnItem(
+          application(Sink.class)
+              .withPropertyValues("sluice.redis.url=redis://" + guarded.address())
+              .withBean(CredentialsSupplier.class, () -> () -> Credentials.password("token")));
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void withConnectLaterTheApplicationStartsBeforeRedis() {
+    server.stop();
+    application(Sink.class)
+        .withPropertyValues("sluice.redis.connect-later=true")
+        .run(
+            context -> {
+              Queue<String> queue = context.getBean(QueueFactory.class).open("q", String.class);
+              server.restart();
+              queue.push("a");
+
+              await().until(() -> queue.admin().stats().totals().acked() == 1);
+            });
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.sluice.cli.action;
 import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.core.Redis;
 import java.io.IOException;
+import java.util.Optional;
 
 /** A subcommand that works on a Redis which is already running. */
 public abstract class RedisAction implements Action {
@@ -17,13 +18,22 @@ public abstract class RedisAction implements Action {
   /** Refuses wrong usage, before Redis is needed. */
   protected void check() {}
 
+  /** Whether a Redis that is away at the start is waited for, and no error. */
+  protected boolean waitsForRedis() {
+    return false;
+  }
+
   protected abstract void run(Site site) throws IOException;
 
   @Override
   public final void run() throws IOException {
     check();
-    try (Redis redis = connection.connect()) {
-      run(new Site(redis, terminal));
+    Optional<Redis> connected =
+        waitsForRedis() ? connection.awaitRedis() : Optional.of(connection.connect());
+    if (connected.isPresent()) {
+      try (Redis redis = connected.get()) {
+        run(new Site(redis, terminal));
+      }
     }
   }
 }

@@ -100,6 +100,9 @@ public final class WorkCommand extends QueueAction {
   @Option(names = "--until-empty", description = "End when nothing is ready, delayed or in flight.")
   boolean untilEmpty;
 
+  @Option(names = "--wait-for-redis", description = "If Redis is away at the start, wait for it.")
+  boolean waitForRedis;
+
   public WorkCommand(Connection connection, Terminal terminal) {
     super(connection, terminal);
   }
@@ -109,6 +112,11 @@ public final class WorkCommand extends QueueAction {
     Checks.atLeast("The concurrency", 1, concurrency);
     Checks.notNegative("The grace period", grace);
     Programs.checkRunnable(command.get(0));
+  }
+
+  @Override
+  protected boolean waitsForRedis() {
+    return waitForRedis;
   }
 
   @Override

@@ -25,6 +25,7 @@ public final class QueueContext {
   private final String mark;
   private final Map<String, String> keys = new HashMap<>();
   private final Map<String, String> types = new HashMap<>();
+  private volatile boolean registered;
 
   private QueueContext(Namespace namespace, String name, Style style) {
     this.namespace = namespace;
@@ -46,14 +47,15 @@ public final class QueueContext {
   }
 
   /**
-   * Checks the name and the types of the keys, and enters the queue in the registry.
+   * Checks the name and the types of the keys, and enters the queue in the registry. With a
+   * connection that is {@linkplain Redis.Builder#connectLater made later}, Redis is asked then.
    *
    * @throws ConflictException if the queue has another style or a newer format
    * @throws WrongTypeException if one of its keys holds something else
    */
   public static QueueContext open(Redis redis, String name, Style style) {
     QueueContext context = new QueueContext(Namespace.of(redis), name, style);
-    context.register();
+    redis.whenConnected(context::registerOnce);
     return context;
   }
 
@@ -141,12 +143,22 @@ public final class QueueContext {
   }
 
   private Reply execute(Script script, Map<String, String> keys, Args args, boolean replicated) {
+    registerOnce();
     Script marked = script.forStyle(mark);
     try {
       return namespace.run(marked, keys, args, replicated);
     } catch (UnregisteredException e) {
       register();
       return namespace.run(marked, keys, args, replicated);
+    }
+  }
+
+  private void registerOnce() {
+    if (!registered) {
+      // While Redis is away this fails at once, where registering would go through its retries.
+      namespace.session().requireUsable(key("meta"));
+      register();
+      registered = true;
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.sluice.system.contract;
 
+import dev.sluice.system.hosted.HostedRedis;
+import dev.sluice.system.hosted.Service;
 import dev.sluice.testkit.RedisCluster;
 import dev.sluice.testkit.RedisServer;
 import java.util.ArrayList;
@@ -17,7 +19,8 @@ record Deployment(String name, String url, List<RedisServer> nodes, Optional<Red
     implements AutoCloseable {
   /**
    * Where a test runs: on one server in the quick suite, and on a Cluster in the slow one. A slow
-   * test is in only one suite, so it runs on both there, as does a test that is run by name.
+   * test is in only one suite, so it runs on both there, as does a test that is run by name. The
+   * slow suite adds imitations of hosted services, which {@code -Dhosted} chooses.
    */
   static List<Deployment> all(ExtensionContext context) {
     String suite = System.getProperty("sluice.test.suite", "all");
@@ -27,6 +30,15 @@ record Deployment(String name, String url, List<RedisServer> nodes, Optional<Red
     }
     if (!suite.equals("quick")) {
       deployments.add(shared(context, "cluster", Deployment::cluster));
+    }
+    if (suite.equals("slow") || System.getProperty("hosted") != null) {
+      for (Service service : Service.forContract(System.getProperty("hosted"))) {
+        HostedRedis hosted =
+            store(context).getOrComputeIfAbsent(service, HostedRedis::new, HostedRedis.class);
+        deployments.add(
+            new Deployment(
+                "imitated " + service, hosted.url(), List.of(hosted.server()), Optional.empty()));
+      }
     }
     return deployments;
   }
@@ -54,10 +66,11 @@ record Deployment(String name, String url, List<RedisServer> nodes, Optional<Red
   /** Starts a deployment on first use. It ends with the test run. */
   private static Deployment shared(
       ExtensionContext context, String name, Supplier<Deployment> start) {
-    return context
-        .getRoot()
-        .getStore(ExtensionContext.Namespace.create(Deployment.class))
-        .getOrComputeIfAbsent(name, key -> start.get(), Deployment.class);
+    return store(context).getOrComputeIfAbsent(name, key -> start.get(), Deployment.class);
+  }
+
+  private static ExtensionContext.Store store(ExtensionContext context) {
+    return context.getRoot().getStore(ExtensionContext.Namespace.create(Deployment.class));
   }
 
   private static Deployment server() {

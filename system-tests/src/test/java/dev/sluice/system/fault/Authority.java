@@ -12,17 +12,18 @@ import java.security.KeyStore;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 
 /** A private certificate authority, made with the JDK's keytool in a directory. */
-final class Authority {
+public final class Authority {
   private static final String PASSWORD = "only-for-tests";
 
   private final Path directory;
   private final Path store;
 
-  Authority(Path directory) throws IOException {
+  public Authority(Path directory) throws IOException {
     this.directory = directory;
     this.store = directory.resolve("keys.p12");
     generate("ca", "-ext", "bc:c");
@@ -42,11 +43,31 @@ final class Authority {
     settings.addAll(List.of("--tls-port", Integer.toString(tlsPort), "--tls-auth-clients", "no"));
     settings.addAll(List.of("--tls-cert-file", certificate));
     settings.addAll(List.of("--tls-key-file", pem(alias + ".key", "PRIVATE KEY", key)));
-    settings.addAll(
-        List.of(
-            "--tls-ca-cert-file",
-            pem("ca.crt", "CERTIFICATE", keys.getCertificate("ca").getEncoded())));
+    settings.addAll(List.of("--tls-ca-cert-file", certificateFile()));
     return RedisServer.start(settings.toArray(String[]::new));
+  }
+
+  /** Signs a certificate for one name, and returns a context in which a server shows it. */
+  public SSLContext serving(String alias, String name)
+      throws IOException, GeneralSecurityException {
+    if (!keys().containsAlias(alias)) {
+      generate(alias, "-signer", "ca", "-ext", "san=" + name);
+    }
+    char[] password = PASSWORD.toCharArray();
+    KeyStore one = KeyStore.getInstance("PKCS12");
+    one.load(null, null);
+    one.setKeyEntry(
+        alias, keys().getKey(alias, password), password, keys().getCertificateChain(alias));
+    KeyManagerFactory managers = KeyManagerFactory.getInstance("PKIX");
+    managers.init(one, password);
+    SSLContext context = SSLContext.getInstance("TLS");
+    context.init(managers.getKeyManagers(), null, null);
+    return context;
+  }
+
+  /** The path of a PEM file with the authority's own certificate. */
+  public String certificateFile() throws IOException, GeneralSecurityException {
+    return pem("ca.crt", "CERTIFICATE", keys().getCertificate("ca").getEncoded());
   }
 
   /** A context that trusts this authority and no other. */

@@ -3,6 +3,7 @@ package dev.sluice.core.internal.link;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.QueueOptions;
+import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.core.internal.link.connection.Settings;
 import dev.sluice.core.internal.link.registry.Consumers;
 import dev.sluice.core.internal.link.registry.Registry;
@@ -19,9 +20,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A session seen through one key prefix, with that prefix's registry and consumers. */
 public final class Namespace implements Link {
+  private static final Logger LOG = LoggerFactory.getLogger(Namespace.class);
+  private static final String REGISTRY = "queues";
+
   private static Function<Object, Namespace> finder =
       redis -> {
         throw new IllegalStateException("Redis is not loaded");
@@ -42,18 +48,25 @@ public final class Namespace implements Link {
 
   /**
    * Connects, checks the server, and returns the namespace with the given name, which may be empty.
+   *
+   * @param later whether to go on if Redis is away
    */
-  public static Namespace connect(Settings settings, List<Observer> observers, String name) {
+  public static Namespace connect(
+      Settings settings, List<Observer> observers, String name, boolean later) {
     String prefix = name.isEmpty() ? "" : name + ":";
-    Session session = new Session(settings, observers, prefix);
+    String registryKey = globalKey(prefix, REGISTRY);
+    Session session = new Session(settings, observers, registryKey, later);
     try {
-      Namespace namespace = new Namespace(session, prefix);
-      session.requireUsable(namespace.registryKey());
-      return namespace;
+      session.requireUsable(registryKey);
     } catch (RuntimeException e) {
-      session.close();
-      throw e;
+      if (!(later && e instanceof RedisUnavailableException)) {
+        session.close();
+        throw e;
+      }
+      LOG.warn("Starting without Redis, and connecting when it is there: {}", e.getMessage());
+      session.whenConnected(() -> LOG.info("Connected to Redis at {}", session.address()));
     }
+    return new Namespace(session, prefix);
   }
 
   /** Lets {@code Redis} hand over its namespace without a public method for it. */
@@ -105,7 +118,7 @@ public final class Namespace implements Link {
 
   @Override
   public String globalKey(String name) {
-    return prefix + "sluice:{registry}:" + name;
+    return globalKey(prefix, name);
   }
 
   @Override
@@ -159,6 +172,10 @@ public final class Namespace implements Link {
   }
 
   private String registryKey() {
-    return globalKey("queues");
+    return globalKey(REGISTRY);
+  }
+
+  private static String globalKey(String prefix, String name) {
+    return prefix + "sluice:{registry}:" + name;
   }
 }

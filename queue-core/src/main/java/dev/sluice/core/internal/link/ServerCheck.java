@@ -27,10 +27,10 @@ final class ServerCheck {
   private final String keyInAnotherSlot;
   private final AtomicBoolean passed = new AtomicBoolean();
 
-  ServerCheck(ScriptRunner scripts, String address, String prefix) {
+  ServerCheck(ScriptRunner scripts, String address, String registryKey) {
     this.scripts = scripts;
     this.address = address;
-    this.keyInAnotherSlot = prefix + "sluice:{probe}";
+    this.keyInAnotherSlot = registryKey.replace("{registry}", "{probe}");
   }
 
   boolean hasPassed() {

@@ -1,5 +1,6 @@
 package dev.sluice.core.internal.link;
 
+import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.core.internal.Background;
 import dev.sluice.core.internal.ConnectionClosedException;
 import dev.sluice.core.internal.Threads;
@@ -32,6 +33,8 @@ public final class Session implements AutoCloseable {
   private final ScriptRunner scripts;
   private final ServerCheck check;
   private final Retries retries;
+  private final DeferredSteps deferred;
+  private final boolean connectsLater;
   private final Subscriber subscriber;
   private final KeyWatcher watcher;
   private final ClosingSteps closingSteps = new ClosingSteps();
@@ -42,16 +45,18 @@ public final class Session implements AutoCloseable {
   /**
    * Makes no connection yet.
    *
-   * @param prefix starts the keys that the user has permission for
+   * @param registryKey a key that the user has permission for
    */
-  Session(Settings settings, List<Observer> observers, String prefix) {
+  Session(Settings settings, List<Observer> observers, String registryKey, boolean connectsLater) {
+    this.connectsLater = connectsLater;
     this.settings = settings;
     this.address = settings.address();
     this.observers = List.copyOf(observers);
     this.background = new Background(settings.threads);
     this.transport = Transport.open(settings, background);
     this.scripts = new ScriptRunner(transport, address);
-    this.check = new ServerCheck(scripts, address, prefix);
+    this.check = new ServerCheck(scripts, address, registryKey);
+    this.deferred = new DeferredSteps(background, () -> requireUsable(registryKey));
     this.retries = new Retries(settings, () -> closed);
     // A caller's own client has a small pool, which a subscription for each slot would use up.
     UnaryOperator<String> nodeOf =
@@ -104,6 +109,23 @@ public final class Session implements AutoCloseable {
   /** What holds up the JVM's exit for pushes that are on their way. */
   public ExitHook exitHook() {
     return exitHook;
+  }
+
+  /**
+   * Runs a step now. If this may connect later and Redis is away, it runs once Redis is reached.
+   */
+  public void whenConnected(Runnable step) {
+    if (!connectsLater) {
+      step.run();
+    } else if (!check.hasPassed() || !deferred.isEmpty()) {
+      deferred.add(step);
+    } else {
+      try {
+        step.run();
+      } catch (RedisUnavailableException e) {
+        deferred.add(step);
+      }
+    }
   }
 
   /** Whether {@link #close} has begun. */
@@ -188,7 +210,7 @@ public final class Session implements AutoCloseable {
   /**
    * Fails if this is closed. Until a server has been checked, it checks the one that owns the key.
    */
-  void requireUsable(String key) {
+  public void requireUsable(String key) {
     if (closed) {
       throw new ConnectionClosedException();
     }

@@ -1,5 +1,7 @@
 package dev.sluice.core.internal.link.connection;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sluice.api.RedisUnavailableException;
 import java.time.Duration;
 import java.util.function.Consumer;
@@ -73,7 +75,11 @@ public final class Connector implements AutoCloseable {
         Thread.currentThread().interrupt();
       }
       throw new RedisUnavailableException(
-          "Can't get the credentials for Redis at " + settings.address() + ": " + e, e);
+          "Can't get the credentials for Redis at "
+              + settings.address()
+              + ": "
+              + requireNonNullElse(e.getMessage(), e),
+          e);
     }
   }
 

@@ -12,7 +12,7 @@ import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.UnifiedJedis;
 
 /** How to reach Redis, as a URL and a builder give it. */
-public final class Settings {
+public final class Settings implements Cloneable {
   /** How the servers are arranged. */
   public enum Topology {
     SINGLE,
@@ -39,6 +39,15 @@ public final class Settings {
   public int replicas;
   public Duration replicaTimeout = Duration.ofSeconds(1);
   public ThreadFactory threads = Threads.daemons("background");
+
+  /** A copy that later changes to these settings don't reach. */
+  public Settings copy() {
+    try {
+      return (Settings) super.clone();
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
+  }
 
   /** Where the servers are, with nothing secret. */
   public String address() {

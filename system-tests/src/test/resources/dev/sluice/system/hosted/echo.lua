@@ -1,0 +1,4 @@
+#!lua flags=no-writes
+-- Gives its arguments back.
+
+return ARGV
