@@ -5,12 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sluice.cli.action.Action;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.admin.AuditCommand;
+import dev.sluice.cli.admin.FindCommand;
+import dev.sluice.cli.admin.GroupsCommand;
 import dev.sluice.cli.admin.LimitsCommand;
 import dev.sluice.cli.admin.PeekCommand;
 import dev.sluice.cli.admin.PurgeCommand;
 import dev.sluice.cli.admin.QueueCommands;
 import dev.sluice.cli.admin.RequeueCommand;
 import dev.sluice.cli.admin.StatsCommand;
+import dev.sluice.cli.admin.StuckAfterCommand;
 import dev.sluice.cli.demo.DemoCommand;
 import dev.sluice.cli.flags.Values;
 import dev.sluice.cli.schedule.ScheduleCommand;
@@ -141,11 +144,14 @@ public final class Sluice {
         new WorkCommand(connection, terminal),
         new StatsCommand(connection, terminal),
         new PeekCommand(connection, terminal),
+        new FindCommand(connection, terminal),
+        new GroupsCommand(connection, terminal),
         new RequeueCommand(connection, terminal),
         new PurgeCommand(connection, terminal),
         new QueueCommands.Pause(connection, terminal),
         new QueueCommands.Resume(connection, terminal),
         new LimitsCommand(connection, terminal),
+        new StuckAfterCommand(connection, terminal),
         new ScheduleCommand(),
         new QueueCommands.Block(connection, terminal),
         new ExportCommand(connection, terminal),

@@ -14,6 +14,7 @@ import dev.sluice.core.Redis;
 import dev.sluice.embedded.EmbeddedRedis;
 import dev.sluice.testkit.RedisExtension;
 import dev.sluice.testkit.RedisServer;
+import java.io.ByteArrayInputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -56,11 +57,11 @@ abstract class CommandTestBase {
   }
 
   Run piping(byte[] input, String... args) {
-    return new Run(environment, input, false, args);
+    return new Run(environment, new ByteArrayInputStream(input), false, args);
   }
 
   Run typing(String input, String... args) {
-    return new Run(environment, input.getBytes(UTF_8), true, args);
+    return new Run(environment, new ByteArrayInputStream(input.getBytes(UTF_8)), true, args);
   }
 
   Queue<String> reliable(String name) {

@@ -9,8 +9,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sluice.cli.terminal.StopSignal;
 import dev.sluice.cli.terminal.Terminal;
-import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
@@ -21,9 +21,8 @@ final class Run implements AutoCloseable {
   private final StopSignal stop = new StopSignal();
   private final CompletableFuture<Integer> exitCode;
 
-  Run(Map<String, String> environment, byte[] input, boolean tty, String... args) {
-    Terminal terminal =
-        new Terminal(new ByteArrayInputStream(input), out, err, environment, channel -> tty, stop);
+  Run(Map<String, String> environment, InputStream input, boolean tty, String... args) {
+    Terminal terminal = new Terminal(input, out, err, environment, channel -> tty, stop);
     exitCode =
         CompletableFuture.supplyAsync(
             () -> Sluice.run(terminal, args), task -> new Thread(task).start());

@@ -130,6 +130,8 @@ class UsageTest extends CommandTestBase {
         "pause q",
         "resume q",
         "limits q",
+        "groups q",
+        "stuck-after q 1m",
         "schedule list q",
         "remove q --yes"
       })

@@ -17,6 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every way in which a run of {@code work}'s program can be stopped. */
+@Tag("slow")
 class WorkStopTest extends CommandTestBase {
   /** Starts children that are hard to end, and prints their ids. */
   private static final String CHILDREN =
@@ -141,7 +142,6 @@ class WorkStopTest extends CommandTestBase {
   }
 
   @Test
-  @Tag("slow")
   void killingWorkEndsAllProcessesOfItsRuns() throws IOException {
     reliable("q").push("x");
     Path out = directory.resolve("out");

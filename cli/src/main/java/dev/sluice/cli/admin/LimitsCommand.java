@@ -3,6 +3,9 @@ package dev.sluice.cli.admin;
 import dev.sluice.api.Rate;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.QueueStats;
+import dev.sluice.api.admin.Selection;
+import dev.sluice.api.admin.State;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
@@ -10,10 +13,14 @@ import dev.sluice.cli.flags.JsonFlag;
 import dev.sluice.cli.flags.Values;
 import dev.sluice.cli.terminal.Table;
 import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.cli.terminal.Text;
 import dev.sluice.dashboard.internal.Durations;
 import dev.sluice.dashboard.internal.Json;
 import dev.sluice.dashboard.internal.LimitsJson;
+import java.io.IOException;
+import java.time.Instant;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -72,17 +79,22 @@ public final class LimitsCommand extends QueueAction {
 
   @Mixin final JsonFlag json = new JsonFlag();
 
+  @Mixin final ConsentFlags consent = new ConsentFlags();
+
   public LimitsCommand(Connection connection, Terminal terminal) {
     super(connection, terminal);
   }
 
   @Override
-  protected void run(Site site) {
+  protected void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
     Limits limits = queue.limits();
     if (Stream.of(rate, burst, maxInFlight, maxDepth, maxDead, maxDeadAge)
         .anyMatch(Objects::nonNull)) {
       limits = change(limits);
+      if (!consentsToDrop(queue, limits)) {
+        return;
+      }
       queue.setLimits(limits);
       site.audit(
           "limits",
@@ -101,6 +113,41 @@ public final class LimitsCommand extends QueueAction {
     values(limits)
         .forEach((limit, value) -> table.put(limit, value.isPresent() ? value.get() : NONE));
     table.print(terminal, "");
+  }
+
+  /** Limits on dead items delete some later, so even a script is told how many. */
+  private boolean consentsToDrop(QueueAdmin queue, Limits limits) throws IOException {
+    if (maxDead == null && maxDeadAge == null && !consent.dryRun) {
+      return true;
+    }
+    if (consent.dryRun || terminal.isTty(Terminal.Channel.ERR)) {
+      return consent.askAPerson(terminal, 1, () -> planDrop(queue, limits));
+    }
+    ConsentFlags.Plan plan = planDrop(queue, limits);
+    if (plan.items() > 0) {
+      terminal.warn("This will " + plan.words());
+    }
+    return true;
+  }
+
+  /** Both limits drop the oldest first, so the stricter one gives the count. */
+  private ConsentFlags.Plan planDrop(QueueAdmin queue, Limits limits) {
+    QueueStats stats = queue.stats();
+    long tooMany = limits.maxDead().map(most -> Math.max(0, stats.dead() - most)).orElse(0L);
+    long tooOld =
+        limits.maxDeadAge().map(age -> countDeadBy(queue, stats.at().minus(age))).orElse(0L);
+    long dropped = Math.max(tooMany, tooOld);
+    return new ConsentFlags.Plan(
+        dropped,
+        "let workers delete %d of the %s in %s"
+            .formatted(dropped, Text.count(stats.dead(), "dead item"), quotedName()));
+  }
+
+  private long countDeadBy(QueueAdmin queue, Instant time) {
+    Selection old =
+        Selection.of(State.DEAD)
+            .where(item -> item.failure() != null && !item.failure().at().isAfter(time));
+    return Counts.of(queue, List.of(old), terminal).total();
   }
 
   private Limits change(Limits old) {

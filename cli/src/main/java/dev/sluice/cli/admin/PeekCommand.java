@@ -2,8 +2,6 @@ package dev.sluice.cli.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.sluice.api.BlockRange;
-import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueAdmin;
@@ -18,12 +16,10 @@ import dev.sluice.cli.flags.JsonFlag;
 import dev.sluice.cli.terminal.CommandException;
 import dev.sluice.cli.terminal.Table;
 import dev.sluice.cli.terminal.Terminal;
-import dev.sluice.cli.terminal.Text;
 import dev.sluice.dashboard.internal.ItemJson;
 import dev.sluice.dashboard.internal.Json;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -37,13 +33,11 @@ import picocli.CommandLine.Option;
     description = "Show items without taking them.",
     footer = {
       "  sluice peek emails --state dead --match timeout",
+      "  sluice peek emails --retrying",
       "  sluice peek images --id 42 --payload > 42.png"
     })
 public final class PeekCommand extends QueueAction {
-  private static final List<State> STORED =
-      List.of(State.READY, State.DELAYED, State.IN_FLIGHT, State.DEAD);
   private static final int PAGE = 1000;
-  private static final int PREVIEW_CHARACTERS = 80;
 
   @Option(
       names = "--state",
@@ -92,15 +86,16 @@ public final class PeekCommand extends QueueAction {
       return;
     }
     Table table = new Table();
-    items.forEach(item -> addRow(table, item));
+    items.forEach(item -> ItemTable.addColumns(table.row(), item));
     table.print(terminal, nothingFound());
   }
 
   private List<Item> find(QueueAdmin queue, int wanted) {
     List<Item> found = new ArrayList<>();
-    for (State each : state == null ? STORED : List.of(state)) {
+    for (State each : state == null ? Counts.ALL_STATES : List.of(state)) {
       String cursor = null;
       while (found.size() < wanted) {
+        terminal.progress("Looking through the " + each.label() + " items");
         ItemPage page =
             queue.items(filter.select(each), cursor, Math.min(PAGE, wanted - found.size()));
         found.addAll(page.items());
@@ -110,6 +105,7 @@ public final class PeekCommand extends QueueAction {
         }
       }
     }
+    terminal.endProgress();
     return found.subList(0, Math.min(wanted, found.size()));
   }
 
@@ -125,28 +121,6 @@ public final class PeekCommand extends QueueAction {
     } else {
       terminal.out().write(payload);
     }
-  }
-
-  private void addRow(Table table, Item item) {
-    PushOptions options = item.options();
-    String error = item.failure() == null ? null : item.failure().error();
-    String text = ItemJson.textOf(item).orElse(null);
-    table
-        .row()
-        .put("id", item.id())
-        .put("state", item.state().label())
-        .put("failures", item.failures())
-        .put("dueAt", options.dueAt().map(Text::time).orElse(null))
-        .put("group", options.group().orElse(null))
-        .put("blocks", options.blocks().map(BlockRange::toString).orElse(null))
-        .put("heldBy", item.hold() == null ? null : item.hold().consumer())
-        .put("priority", options.priority() == 0 ? "" : String.valueOf(options.priority()))
-        .put(
-            "payload",
-            Text.cut(
-                text == null ? "0x" + HexFormat.of().formatHex(item.payload()) : text,
-                PREVIEW_CHARACTERS))
-        .put("error", error);
   }
 
   private String nothingFound() {

@@ -1,7 +1,6 @@
 package dev.sluice.cli.admin;
 
 import dev.sluice.api.admin.QueueAdmin;
-import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import dev.sluice.cli.action.Connection;
@@ -13,7 +12,6 @@ import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.terminal.Text;
 import java.io.IOException;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -37,10 +35,7 @@ public final class PurgeCommand extends QueueAction {
 
   @Mixin final FilterFlags filter = new FilterFlags();
 
-  @Option(
-      names = {"-y", "--yes"},
-      description = "Don't ask first.")
-  boolean yes;
+  @Mixin final ConsentFlags consent = new ConsentFlags();
 
   public PurgeCommand(Connection connection, Terminal terminal) {
     super(connection, terminal);
@@ -51,9 +46,10 @@ public final class PurgeCommand extends QueueAction {
     QueueAdmin queue = site.existing(name);
     List<Selection> selections =
         (state == null ? WAITING_FIRST : List.of(state)).stream().map(filter::select).toList();
-    if (!yes) {
-      terminal.confirm("delete " + describe(count(queue, selections)) + " from " + quotedName());
+    if (!consent.require(terminal, () -> plan(queue, selections))) {
+      return;
     }
+    terminal.progress("Deleting");
     long deleted =
         site.inSteps(
             "purge",
@@ -67,17 +63,11 @@ public final class PurgeCommand extends QueueAction {
     terminal.say("Deleted " + describe(deleted) + " from " + quotedName());
   }
 
-  private static long count(QueueAdmin queue, List<Selection> selections) {
-    QueueStats stats = queue.stats();
-    AtomicLong count = new AtomicLong();
-    for (Selection selection : selections) {
-      if (selection.isWholeState()) {
-        count.addAndGet(stats.count(selection.state()));
-      } else {
-        queue.forEach(selection, item -> count.incrementAndGet());
-      }
-    }
-    return count.get();
+  private ConsentFlags.Plan plan(QueueAdmin queue, List<Selection> selections) {
+    Counts counts = Counts.of(queue, selections, terminal);
+    return new ConsentFlags.Plan(
+        counts.total(),
+        "delete " + describe(counts.total()) + " from " + quotedName() + counts.breakdown());
   }
 
   private String describe(long count) {

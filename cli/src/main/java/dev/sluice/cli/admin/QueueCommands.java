@@ -3,6 +3,7 @@ package dev.sluice.cli.admin;
 import dev.sluice.api.Feature;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
+import dev.sluice.api.admin.Selection;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
@@ -15,7 +16,6 @@ import dev.sluice.cli.terminal.Text;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** The small commands on a queue as a whole. */
@@ -127,10 +127,7 @@ public final class QueueCommands {
       description = "Delete a queue with its items, limits and schedules.",
       footer = "  sluice remove emails")
   public static final class Remove extends QueueAction {
-    @Option(
-        names = {"-y", "--yes"},
-        description = "Don't ask first.")
-    boolean yes;
+    @Mixin final ConsentFlags consent = new ConsentFlags();
 
     public Remove(Connection connection, Terminal terminal) {
       super(connection, terminal);
@@ -139,11 +136,11 @@ public final class QueueCommands {
     @Override
     protected void run(Site site) throws IOException {
       QueueAdmin queue = site.existing(name);
-      QueueStats stats = queue.stats();
-      String items = Text.count(stats.total() + stats.dead(), "item");
-      if (!yes) {
-        terminal.confirm("remove " + quotedName() + " with its " + items);
+      if (!consent.require(terminal, () -> plan(queue))) {
+        return;
       }
+      String items = Text.count(count(queue).total(), "item");
+      terminal.progress("Removing");
       site.inSteps(
           "remove",
           name,
@@ -154,6 +151,24 @@ public final class QueueCommands {
           });
       site.audit("remove", name, items);
       terminal.say("Removed " + quotedName() + " with its " + items);
+    }
+
+    private ConsentFlags.Plan plan(QueueAdmin queue) {
+      Counts counts = count(queue);
+      int schedules =
+          queue.features().contains(Feature.SCHEDULES) ? queue.schedules().list().size() : 0;
+      return new ConsentFlags.Plan(
+          counts.total(),
+          "remove %s with its %s%s%s"
+              .formatted(
+                  quotedName(),
+                  Text.count(counts.total(), "item"),
+                  counts.breakdown(),
+                  schedules == 0 ? "" : " and " + Text.count(schedules, "schedule")));
+    }
+
+    private Counts count(QueueAdmin queue) {
+      return Counts.of(queue, Counts.ALL_STATES.stream().map(Selection::of).toList(), terminal);
     }
   }
 }

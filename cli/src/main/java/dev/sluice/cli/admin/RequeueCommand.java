@@ -9,6 +9,8 @@ import dev.sluice.cli.flags.Candidates;
 import dev.sluice.cli.flags.FilterFlags;
 import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.terminal.Text;
+import java.io.IOException;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,6 +34,8 @@ public final class RequeueCommand extends QueueAction {
 
   @Mixin final FilterFlags filter = new FilterFlags();
 
+  @Mixin final ConsentFlags consent = new ConsentFlags();
+
   public RequeueCommand(Connection connection, Terminal terminal) {
     super(connection, terminal);
   }
@@ -45,16 +49,29 @@ public final class RequeueCommand extends QueueAction {
   }
 
   @Override
-  protected void run(Site site) {
+  protected void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
+    if (!consent.askAPerson(terminal, 2, () -> plan(queue))) {
+      return;
+    }
+    terminal.progress("Requeueing");
     long count =
         site.inSteps(
             "requeue",
             name,
             state.label() + " items" + filter.describe(),
             () -> queue.requeue(filter.select(state)));
-    String items = Text.count(count, state.label() + " item") + filter.describe();
+    String items = describe(count);
     site.audit("requeue", name, items);
     terminal.say("Requeued " + items + " in " + quotedName());
+  }
+
+  private ConsentFlags.Plan plan(QueueAdmin queue) {
+    long count = Counts.of(queue, List.of(filter.select(state)), terminal).total();
+    return new ConsentFlags.Plan(count, "requeue " + describe(count) + " in " + quotedName());
+  }
+
+  private String describe(long count) {
+    return Text.count(count, state.label() + " item") + filter.describe();
   }
 }

@@ -13,21 +13,30 @@ import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code sluice stats}. */
 @Command(
     name = "stats",
-    description = "Show each queue's counts.",
-    footer = {"  sluice stats", "  sluice stats emails --json"})
+    description = "Show each queue's counts, and what is wrong.",
+    footer = {"  sluice stats", "  sluice stats emails --json", "  sluice stats --diagnose"})
 public final class StatsCommand extends RedisAction {
   @Parameters(paramLabel = "QUEUE", description = "The queues to show. Default: all.")
   List<String> names = new ArrayList<>();
 
   @Mixin final JsonFlag json = new JsonFlag();
 
+  @Option(
+      names = "--diagnose",
+      description = "In place of the counts, show all that is wrong, also with Redis's settings.")
+  boolean diagnose;
+
+  private final Connection connection;
+
   public StatsCommand(Connection connection, Terminal terminal) {
     super(connection, terminal);
+    this.connection = connection;
   }
 
   @Override
@@ -38,6 +47,36 @@ public final class StatsCommand extends RedisAction {
             ? site.queues()
                 .stats((name, error) -> unread.add(Text.quote(name) + ": " + error.getMessage()))
             : names.stream().map(name -> site.existing(name).stats()).toList();
+    if (diagnose) {
+      new DiagnosisReport(site, all, connection).printAll(terminal, json.on);
+    } else if (json.on) {
+      printCounts(all);
+    } else if (!all.isEmpty() || unread.isEmpty()) {
+      printCounts(all);
+      printSummary(new DiagnosisReport(site, all, connection).summary());
+    }
+    throwIfAny(unread);
+  }
+
+  /** Fails if any queue could not be read, each given with the reason. */
+  static void throwIfAny(List<String> unread) {
+    if (!unread.isEmpty()) {
+      throw new CommandException(
+          "Can't read " + Text.count(unread.size(), "queue") + ", such as " + unread.get(0));
+    }
+  }
+
+  /** A script may read the table line by line, so the findings then go to standard error. */
+  private void printSummary(List<String> lines) {
+    if (!terminal.isTty(Terminal.Channel.OUT)) {
+      lines.forEach(terminal::warn);
+    } else if (!lines.isEmpty()) {
+      terminal.say("");
+      lines.forEach(terminal::say);
+    }
+  }
+
+  private void printCounts(List<QueueStats> all) {
     Table table = new Table();
     for (QueueStats stats : all) {
       table
@@ -52,12 +91,6 @@ public final class StatsCommand extends RedisAction {
           .put("consumers", stats.consumers())
           .put("paused", stats.paused());
     }
-    if (json.on || !all.isEmpty() || unread.isEmpty()) {
-      table.print(terminal, json.on, "No queues to show. \"sluice push QUEUE PAYLOAD\" makes one.");
-    }
-    if (!unread.isEmpty()) {
-      throw new CommandException(
-          "Can't read " + Text.count(unread.size(), "queue") + ", such as " + unread.get(0));
-    }
+    table.print(terminal, json.on, "No queues to show. \"sluice push QUEUE PAYLOAD\" makes one.");
   }
 }

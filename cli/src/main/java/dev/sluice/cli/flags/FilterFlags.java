@@ -28,8 +28,11 @@ public final class FilterFlags {
       description = "Only items that this consumer holds.")
   @Nullable String consumer;
 
+  @Option(names = "--retrying", description = "Only delayed items that wait for a retry.")
+  boolean retrying;
+
   public boolean isSet() {
-    return !ids.isEmpty() || text != null || consumer != null;
+    return retrying || !ids.isEmpty() || text != null || consumer != null;
   }
 
   public Selection select(State state) {
@@ -39,6 +42,12 @@ public final class FilterFlags {
     }
     Selection selection = ids.isEmpty() ? Selection.of(state) : Selection.of(state).withIds(ids);
     selection = text == null ? selection : selection.matching(text);
+    if (retrying) {
+      selection =
+          state == State.DELAYED
+              ? selection.where(item -> item.failures() > 0)
+              : selection.withIds(List.of());
+    }
     return consumer == null ? selection : selection.heldBy(consumer);
   }
 
@@ -46,6 +55,7 @@ public final class FilterFlags {
   public String describe() {
     return (ids.isEmpty() ? "" : " with id " + String.join(", ", ids))
         + (text == null ? "" : " matching " + Text.quote(text))
-        + (consumer == null ? "" : " held by " + consumer);
+        + (consumer == null ? "" : " held by " + consumer)
+        + (retrying ? " waiting for a retry" : "");
   }
 }

@@ -38,6 +38,7 @@ public final class Terminal {
           new StopSignal("INT", "TERM", "HUP"));
 
   private final InputStream in;
+  private final BufferedReader answers;
   private final OutputStream out;
   private final PrintStream err;
   private final Map<String, String> environment;
@@ -66,6 +67,7 @@ public final class Terminal {
       Predicate<Channel> isTty,
       StopSignal stop) {
     this.in = in;
+    this.answers = new BufferedReader(new InputStreamReader(in, UTF_8));
     this.out = out;
     this.err = new PrintStream(err, true, UTF_8);
     this.environment = environment;
@@ -97,6 +99,11 @@ public final class Terminal {
 
   public boolean isTty(Channel channel) {
     return ttys.contains(channel);
+  }
+
+  /** Whether a person runs the command, with none of its streams redirected. */
+  public boolean isInteractive() {
+    return ttys.size() == Channel.values().length;
   }
 
   /** An environment variable, unless it is empty. */
@@ -168,7 +175,7 @@ public final class Terminal {
       throw new IllegalArgumentException("This would " + plan + ": add --yes to do so");
     }
     err.print(Text.printable("This will " + plan + ". Go on? [y/N] "));
-    String answer = new BufferedReader(new InputStreamReader(in, UTF_8)).readLine();
+    String answer = answers.readLine();
     if (answer == null || !answer.strip().matches("(?i)y|yes")) {
       throw new CommandException("Nothing was changed");
     }

@@ -1,0 +1,128 @@
+package dev.sluice.cli.admin;
+
+import dev.sluice.api.admin.ConsumerStatus;
+import dev.sluice.api.admin.QueueStats;
+import dev.sluice.cli.action.Connection;
+import dev.sluice.cli.action.Site;
+import dev.sluice.cli.terminal.Table;
+import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.dashboard.internal.diagnosis.Diagnosis;
+import dev.sluice.dashboard.internal.diagnosis.Finding;
+import dev.sluice.dashboard.internal.diagnosis.RedisDiagnosis;
+import dev.sluice.dashboard.internal.diagnosis.Symptom;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What is wrong with some queues and with Redis, the worst first, and the commands that help. */
+final class DiagnosisReport {
+  private static final int MOST_IN_SUMMARY = 10;
+  private static final Pattern PLAIN_WORD = Pattern.compile("[\\w.:/@%+,-]+");
+
+  /** A finding. Its queue is null if it is about Redis. */
+  private record Entry(@Nullable String queue, Finding finding) {}
+
+  private final List<Entry> entries = new ArrayList<>();
+  private final Connection connection;
+
+  DiagnosisReport(Site site, List<QueueStats> queues, Connection connection) {
+    this.connection = connection;
+    RedisDiagnosis.of(site.redis().server()).forEach(found -> entries.add(new Entry(null, found)));
+    List<ConsumerStatus> consumers =
+        queues.stream().anyMatch(stats -> stats.stuck() > 0)
+            ? site.queues().consumers()
+            : List.of();
+    for (QueueStats stats : queues) {
+      Diagnosis.of(stats, consumers).forEach(found -> entries.add(new Entry(stats.name(), found)));
+    }
+    entries.sort(
+        Comparator.comparing((Entry entry) -> entry.finding().level())
+            .thenComparing(entry -> entry.queue() != null)
+            .thenComparingLong(entry -> -entry.finding().items()));
+  }
+
+  /** The worst few, without Redis's settings, which would be the same every time. */
+  List<String> summary() {
+    List<Entry> current =
+        entries.stream()
+            .filter(entry -> entry.queue() != null || entry.finding().symptom() == Symptom.MEMORY)
+            .toList();
+    List<String> lines = lines(current.subList(0, Math.min(current.size(), MOST_IN_SUMMARY)));
+    if (current.size() > MOST_IN_SUMMARY) {
+      lines.add("--diagnose lists " + (current.size() - MOST_IN_SUMMARY) + " more.");
+    }
+    return lines;
+  }
+
+  void printAll(Terminal terminal, boolean asJson) {
+    if (!asJson && !entries.isEmpty()) {
+      lines(entries).forEach(terminal::say);
+      return;
+    }
+    Table table = new Table();
+    for (Entry entry : entries) {
+      Finding finding = entry.finding();
+      table
+          .row()
+          .put("queue", entry.queue())
+          .put("level", finding.level().label())
+          .put("symptom", finding.symptom().label())
+          .put("items", finding.items())
+          .put("text", finding.text())
+          .put("advice", finding.advice())
+          .put("command", command(entry).orElse(null));
+    }
+    table.print(terminal, asJson, "Nothing is wrong.");
+  }
+
+  private List<String> lines(List<Entry> shown) {
+    List<String> lines = new ArrayList<>();
+    for (Entry entry : shown) {
+      lines.add(
+          "%-9s %s%s"
+              .formatted(
+                  entry.finding().level().label(),
+                  entry.queue() == null ? "" : entry.queue() + ": ",
+                  entry.finding().sentences()));
+      command(entry).ifPresent(command -> lines.add(" ".repeat(10) + command));
+    }
+    return lines;
+  }
+
+  private Optional<String> command(Entry entry) {
+    String queue = entry.queue();
+    String words =
+        switch (entry.finding().symptom()) {
+          case STUCK -> "requeue --state stuck";
+          case DEAD -> "requeue --state dead";
+          case RETRYING -> "requeue --state delayed --retrying";
+          case BLOCKED -> "groups";
+          case OVERDUE -> "schedule list";
+          case LIMITED -> "limits";
+          case STALLED -> "peek --state in-flight";
+          case PAUSED -> "resume";
+          default -> "";
+        };
+    return queue == null || words.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "sluice "
+                + words
+                + placeFlags()
+                + (queue.startsWith("-") ? " -- " : " ")
+                + shellWord(queue));
+  }
+
+  /** A pasted command must not reach another queue of that name. The URL may hold a password. */
+  private String placeFlags() {
+    return (connection.url == null ? "" : " --redis URL")
+        + (connection.namespace == null ? "" : " --namespace=" + shellWord(connection.namespace));
+  }
+
+  private static String shellWord(String text) {
+    return PLAIN_WORD.matcher(text).matches() ? text : "'" + text.replace("'", "'\\''") + "'";
+  }
+}

@@ -1,0 +1,48 @@
+package dev.sluice.cli.admin;
+
+import dev.sluice.api.admin.BlockedGroup;
+import dev.sluice.api.admin.Item;
+import dev.sluice.cli.action.Connection;
+import dev.sluice.cli.action.QueueAction;
+import dev.sluice.cli.action.Site;
+import dev.sluice.cli.flags.JsonFlag;
+import dev.sluice.cli.terminal.Table;
+import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.cli.terminal.Text;
+import java.time.Instant;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code sluice groups}. */
+@Command(
+    name = "groups",
+    description = {
+      "List the groups that wait behind a delayed item, the largest 100 first.",
+      "To free one, requeue or purge that item by its id."
+    },
+    footer = {"  sluice groups emails", "  sluice requeue emails --state delayed --id 42"})
+public final class GroupsCommand extends QueueAction {
+  @Mixin final JsonFlag json = new JsonFlag();
+
+  public GroupsCommand(Connection connection, Terminal terminal) {
+    super(connection, terminal);
+  }
+
+  @Override
+  protected void run(Site site) {
+    Table table = new Table();
+    for (BlockedGroup blocked : site.existing(name).blockedGroups()) {
+      Item current = blocked.current();
+      Instant dueAt = current.options().dueAt().orElse(null);
+      table
+          .row()
+          .put("group", blocked.group())
+          .put("waiting", blocked.waiting())
+          .put("behindId", current.id())
+          .put("dueAt", json.on ? dueAt : Text.time(dueAt))
+          .put("failures", current.failures())
+          .put("error", current.failure() == null ? null : current.failure().error());
+    }
+    table.print(terminal, json.on, "Queue " + quotedName() + " has no blocked groups");
+  }
+}
