@@ -10,6 +10,7 @@ import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.State;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -41,7 +42,8 @@ class PushTest extends CommandTestBase {
     assertThat(item.state()).isEqualTo(State.DELAYED);
     assertThat(item.options().priority()).isEqualTo(-5);
     assertThat(item.options().headers()).isEqualTo(Map.of("k", "v=w"));
-    assertThat(item.options().expiry()).isPresent();
+    assertThat(item.options().expiry().orElseThrow())
+        .isBetween(Duration.ofDays(2).minusMinutes(1), Duration.ofDays(2));
   }
 
   @Test

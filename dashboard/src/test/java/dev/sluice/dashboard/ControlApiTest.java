@@ -143,13 +143,12 @@ class ControlApiTest extends DashboardFixture {
     server.command("ACL", "SETUSER", "default", "-zrem", "-zadd", "-del", "-unlink");
     try {
       for (String action : List.of("requeue", "delete")) {
-        assertThat(web.post(API + action, "{'state':'dead'}").status()).isGreaterThanOrEqualTo(500);
+        assertThat(web.post(API + action, "{'state':'dead'}").status()).isEqualTo(503);
       }
       for (String action : List.of("purge", "remove")) {
-        assertThat(web.post(API + action, "").status()).isGreaterThanOrEqualTo(500);
+        assertThat(web.post(API + action, "").status()).isEqualTo(503);
       }
-      assertThat(web.send("POST", "/api/queues/copy/import", file).status())
-          .isGreaterThanOrEqualTo(500);
+      assertThat(web.send("POST", "/api/queues/copy/import", file).status()).isEqualTo(503);
     } finally {
       server.command("ACL", "SETUSER", "default", "+@all");
     }
@@ -158,6 +157,7 @@ class ControlApiTest extends DashboardFixture {
     assertThat(audit.findValuesAsText("action"))
         .containsExactly("import", "remove", "purge", "delete", "requeue");
     assertThat(audit.findValuesAsText("detail"))
+        .hasSize(5)
         .allMatch(detail -> detail.startsWith("Failed, and may be partly done"));
   }
 

@@ -58,7 +58,7 @@ class HistoryTest {
     IntStream.range(0, 800)
         .forEach(i -> history.record(Samples.at(now.minusSeconds(8000 - 10L * i), i, 0, 0, 0)));
     assertThat(server.command("LLEN", hourKey())).isEqualTo(360L);
-    assertThat((Long) server.command("TTL", hourKey())).isBetween(1L, 3600L);
+    assertThat((Long) server.command("TTL", hourKey())).isBetween(3540L, 3600L);
     assertThat(history.read("jobs", History.Range.DAY)).hasSizeBetween(27, 28);
     history.delete("jobs");
     assertThat(server.command("DBSIZE")).isEqualTo(0L);

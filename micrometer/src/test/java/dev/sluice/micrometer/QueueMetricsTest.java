@@ -64,6 +64,7 @@ class QueueMetricsTest {
     queue.take();
     queue.admin().pause();
     await().atMost(PATIENCE).until(() -> queue.admin().stats().oldestAge().toMillis() >= 50);
+    double ageBefore = queue.admin().stats().oldestAge().toMillis();
 
     try (QueueMetrics metrics = onDemand().start(registry)) {
       assertThat(List.of("ready", "delayed", "in-flight", "stuck", "dead"))
@@ -75,7 +76,7 @@ class QueueMetricsTest {
       assertThat(gauge("sluice.queue.consumers")).isEqualTo(1);
       assertThat(gauge("sluice.queue.paused")).isEqualTo(1);
       assertThat(registry.get("sluice.queue.oldest.age").timeGauge().value(MILLISECONDS))
-          .isBetween(50.0, 180_000.0);
+          .isBetween(ageBefore, (double) queue.admin().stats().oldestAge().toMillis());
     }
   }
 

@@ -44,7 +44,7 @@ class OptionsTest {
     assertThat(
             List.of(first.headers().get("h"), second.headers().get("h"), second.id().orElseThrow()))
         .containsExactly("1", "2", "a");
-    assertThat(first.delay()).isPresent();
+    assertThat(first.delay()).contains(Duration.ofSeconds(1));
     assertThat(second.delay()).isEmpty();
   }
 

@@ -54,7 +54,9 @@ class DurableAdminTest extends OnRedis {
 
     assertThat(admin.requeue(Selection.of(DEAD))).isEqualTo(600);
 
-    assertThat(items(READY)).allMatch(item -> item.lostLeases() == 0 && item.failure() == null);
+    assertThat(items(READY))
+        .hasSize(600)
+        .allMatch(item -> item.lostLeases() == 0 && item.failure() == null);
     assertThat(drain(queue)).isEqualTo(all);
     assertThat(dataKeys()).isEmpty();
   }

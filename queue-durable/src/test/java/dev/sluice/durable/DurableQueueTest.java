@@ -19,6 +19,7 @@ import dev.sluice.api.admin.State;
 import dev.sluice.core.Worker;
 import dev.sluice.list.FifoQueue;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -119,11 +120,15 @@ class DurableQueueTest extends OnRedis {
     queue.pushAll(List.of("a", "b"));
     List<Delivery<String>> taken = queue.pull(2, ZERO);
 
+    Instant untouched = items(State.IN_FLIGHT).get(1).hold().leaseEnd();
+    Instant before = queue.admin().stats().at();
+
     assertThat(taken.get(0).extend(Duration.ofHours(2))).isTrue();
 
     List<Item> held = items(State.IN_FLIGHT);
-    assertThat(Duration.between(held.get(1).hold().leaseEnd(), held.get(0).hold().leaseEnd()))
-        .isGreaterThan(Duration.ofHours(1));
+    assertThat(held.get(0).hold().leaseEnd().minus(Duration.ofHours(2)))
+        .isBetween(before, queue.admin().stats().at());
+    assertThat(held.get(1).hold().leaseEnd()).isEqualTo(untouched);
   }
 
   @Test

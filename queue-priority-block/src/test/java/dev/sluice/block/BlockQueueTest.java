@@ -13,6 +13,7 @@ import dev.sluice.api.QueueFullException;
 import dev.sluice.api.RedisOutOfMemoryException;
 import dev.sluice.api.admin.State;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HexFormat;
@@ -92,6 +93,7 @@ class BlockQueueTest extends BlockFixture {
 
   @Test
   void membersHaveTheDocumentedLayout() {
+    Instant before = Instant.now().truncatedTo(ChronoUnit.MILLIS);
     String id = queue.push("abc", LOW, 2, 0x0102030405L);
     try (RedisClient client = RedisClient.create(server.url())) {
       byte[] member = client.zrange("{sims}:items".getBytes(UTF_8), 0, 0).get(0);
@@ -100,7 +102,7 @@ class BlockQueueTest extends BlockFixture {
           .isEqualTo("010000" + id + "0000000102030405616263");
     }
     Instant submitted = Instant.ofEpochSecond(0, Long.parseLong(id, 16));
-    assertThat(submitted).isBetween(Instant.now().minusSeconds(180), Instant.now());
+    assertThat(submitted).isBetween(before, Instant.now());
   }
 
   @Test

@@ -55,7 +55,8 @@ class BlockStoreTest extends BlockFixture {
   void aRenewalMovesTheEndOfTheLease() {
     queue.push("p");
     assertThat(queue.poll().orElseThrow().extend(Duration.ofDays(2))).isTrue();
-    assertThat(claim(1, true).nextDue()).isGreaterThan(Duration.ofDays(1));
+    assertThat(claim(1, true).nextDue())
+        .isBetween(Duration.ofDays(2).minusMinutes(1), Duration.ofDays(2).plusSeconds(1));
   }
 
   @Test

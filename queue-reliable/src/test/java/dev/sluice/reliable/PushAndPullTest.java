@@ -223,15 +223,34 @@ class PushAndPullTest extends QueueFixture {
   }
 
   @Test
-  void asynchronousPushesKeepTheirOrderShareRoundTripsAndAreStoredOnClose() throws Exception {
+  void asynchronousPushesThatWaitForRedisShareFullBatches() {
+    queue.push("loads the script");
     long before = scriptCalls();
+    List<CompletableFuture<PushResult>> results;
+
+    server.command("CLIENT", "PAUSE", "60000", "WRITE");
+    try {
+      results = numbers(3000).stream().map(queue::pushAsync).toList();
+    } finally {
+      server.command("CLIENT", "UNPAUSE");
+    }
+    results.forEach(CompletableFuture::join);
+
+    // One call was under way during the pause, and three carry the rest. A busy machine may repeat
+    // one.
+    assertThat(scriptCalls() - before).isBetween(3L, 6L);
+    assertThat(admin.stats().ready()).isEqualTo(3001);
+  }
+
+  @Test
+  void asynchronousPushesKeepTheirOrderAndAreStoredOnClose() throws Exception {
     List<CompletableFuture<PushResult>> results;
     try (Redis other = Redis.connect(server.url())) {
       Queue<String> producer =
           ReliableQueue.open(other, "q", Codec.string(), DEFAULTS.withAsyncBuffer(200));
       results = numbers(3000).stream().map(producer::pushAsync).toList();
     }
-    assertThat(scriptCalls() - before).isLessThan(1500);
+
     assertThat(payloads(State.READY)).isEqualTo(numbers(3000));
     assertThat(results.get(2999).get(30, TimeUnit.SECONDS).duplicate()).isFalse();
   }

@@ -118,9 +118,10 @@ class SchedulesTest extends QueueFixture {
     schedules.pause("s");
     queue.schedule(Schedule.cron("s", "@daily", BERLIN), "newer");
     assertThat(status().paused()).isTrue();
+    Instant beforeTheRun = redisTime();
     String id = schedules.runNow("s");
     assertThat(queue.peek(id).orElseThrow().payload()).isEqualTo("newer");
-    assertThat(status().lastRun()).isNotNull();
+    assertThat(status().lastRun()).isBetween(beforeTheRun, redisTime());
     schedules.resume("s");
     assertThat(status().nextRun().atZone(BERLIN).getHour()).isZero();
     schedules.remove("s");

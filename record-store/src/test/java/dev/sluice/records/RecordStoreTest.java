@@ -205,8 +205,8 @@ class RecordStoreTest {
     assertThat(store.collect("w", MINUTE, List.of("p1"))).isFalse();
     assertThat(store.collect("w", MINUTE, List.of("p2", "p3"))).isFalse();
     assertThat(store.collected("w")).containsExactly("p1", "p1", "p2", "p3");
-    assertThat((Long) server.command("PTTL", "{w}:list")).isBetween(1L, 60_000L);
-    assertThat((Long) server.command("PTTL", "{w}:lock")).isBetween(1L, 60_000L);
+    assertThat((Long) server.command("PTTL", "{w}:list")).isBetween(45_000L, 60_000L);
+    assertThat((Long) server.command("PTTL", "{w}:lock")).isBetween(45_000L, 60_000L);
   }
 
   @Test

@@ -111,7 +111,9 @@ class QueueContractTest {
     it.queue.pushAll(numbers(3));
     List<Delivery<String>> jobs = it.queue.pull(3, Duration.ZERO);
 
-    assertThat(jobs).allMatch(job -> job.attempt() == 1 && job.queue().equals(Subject.NAME));
+    assertThat(jobs)
+        .hasSize(3)
+        .allMatch(job -> job.attempt() == 1 && job.queue().equals(Subject.NAME));
     assertThat(jobs.get(0).ack()).isTrue();
     assertThat(jobs.get(0).ack()).isFalse();
     assertThat(jobs.get(0).giveUp("too late")).isFalse();

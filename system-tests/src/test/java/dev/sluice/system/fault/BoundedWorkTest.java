@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.Codec;
+import dev.sluice.api.Delivery;
 import dev.sluice.api.Feature;
 import dev.sluice.api.Guarantee;
 import dev.sluice.api.PushOptions;
@@ -174,9 +175,10 @@ class BoundedWorkTest {
 
     meter.begin("requeue, pull and acknowledge, " + kind);
     admin.requeue(Selection.of(state));
-    assertThat(queue.ack(queue.pull(100, Duration.ZERO))).isPositive();
+    List<Delivery<String>> pulled = queue.pull(100, Duration.ZERO);
+    assertThat(queue.ack(pulled)).isPositive().isEqualTo(pulled.size());
     meter.begin("purge, " + kind);
-    assertThat(admin.purge()).isPositive();
+    assertThat(admin.purge()).isEqualTo(count - 10 - pulled.size());
   }
 
   private void inFlightAndDead(Redis redis, Queue<String> queue, Meter meter, int count)
