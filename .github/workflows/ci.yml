@@ -12,7 +12,7 @@ jobs:
   maven:
     name: ${{ matrix.name }}
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:
@@ -30,7 +30,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          # The comparison of APIs builds a released commit.
+          # The comparison of APIs and the tests beside the release build a released commit.
           fetch-depth: 0
       - uses: actions/setup-java@v4
         with:
@@ -44,7 +44,7 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
-      - run: shellcheck -x sluice .ci/run benchmarks/run docker/* scripts/api-baseline scripts/released-jar scripts/check-* scripts/common.sh
+      - run: shellcheck -x sluice .ci/* benchmarks/run docker/* scripts/api-baseline scripts/released-jar scripts/check-* scripts/common.sh
 
   docker:
     name: Docker
