@@ -343,6 +343,7 @@
                       <include>dev.sluice:queue-api</include>
                       <include>dev.sluice:queue-core</include>
                       <include>com.fasterxml.jackson.core</include>
+                      <include>com.fasterxml.jackson.datatype:jackson-datatype-jdk8</include>
                       <include>com.fasterxml.jackson.datatype:jackson-datatype-jsr310</include>
                       <include>org.jspecify:jspecify</include>
                       <include>org.slf4j:slf4j-api</include>

@@ -2,6 +2,8 @@ package dev.sluice.api;
 
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.sluice.api.internal.json.JsonCodec;
+import dev.sluice.api.internal.json.Mappers;
 
 /**
  * Turns payloads into bytes and back. An item that a codec can't decode goes to dead, with its
@@ -37,25 +39,26 @@ public interface Codec<T> {
   }
 
   /**
-   * JSON, through Jackson. Times are ISO 8601 text, and unknown properties are ignored, so that
-   * producers can be upgraded before workers.
+   * JSON, through Jackson. Times are ISO 8601 text and keep their zones. Unknown properties are
+   * ignored, so that producers can be upgraded before workers. A class that can't be read back as
+   * it was pushed gets a warning in the log.
    */
   static <T> Codec<T> json(Class<T> type) {
-    return json(type, JsonCodec.MAPPER);
+    return json(type, Mappers.DEFAULT);
   }
 
   /** The same as {@link #json(Class)}, for a generic type. */
   static <T> Codec<T> json(TypeReference<T> type) {
-    return json(type, JsonCodec.MAPPER);
+    return json(type, Mappers.DEFAULT);
   }
 
-  /** JSON, through your own mapper. */
+  /** JSON, through your own mapper as it is set up. */
   static <T> Codec<T> json(Class<T> type, ObjectMapper mapper) {
-    return new JsonCodec<>(mapper, mapper.constructType(type));
+    return new JsonCodec<>(mapper, type);
   }
 
   /** JSON of a generic type, through your own mapper. */
   static <T> Codec<T> json(TypeReference<T> type, ObjectMapper mapper) {
-    return new JsonCodec<>(mapper, mapper.constructType(type));
+    return new JsonCodec<>(mapper, type.getType());
   }
 }

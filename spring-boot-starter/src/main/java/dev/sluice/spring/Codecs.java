@@ -1,9 +1,12 @@
 package dev.sluice.spring;
 
-import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sluice.api.Codec;
+import dev.sluice.api.internal.json.JsonCodec;
+import dev.sluice.api.internal.json.Mappers;
 import java.lang.reflect.Type;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.ResolvableType;
 import org.springframework.util.ClassUtils;
@@ -13,9 +16,14 @@ final class Codecs {
   private static final boolean HAS_JACKSON_3 =
       ClassUtils.isPresent("tools.jackson.databind.json.JsonMapper", Codecs.class.getClassLoader());
 
-  private Codecs() {}
+  private final BeanFactory beans;
+  private volatile @Nullable Function<Type, Codec<?>> json;
 
-  static Codec<?> of(Type type, BeanFactory beans) {
+  Codecs(BeanFactory beans) {
+    this.beans = beans;
+  }
+
+  Codec<?> of(Type type) {
     ResolvableType wanted =
         ResolvableType.forClassWithGenerics(Codec.class, ResolvableType.forType(type));
     Codec<?> own = beans.<Codec<?>>getBeanProvider(wanted).getIfAvailable();
@@ -28,19 +36,22 @@ final class Codecs {
     if (type.equals(byte[].class)) {
       return Codec.bytes();
     }
-    Codec<?> jackson3 = HAS_JACKSON_3 ? Jackson3Codec.ifMapperIn(beans, type) : null;
-    return jackson3 != null ? jackson3 : jackson2(type, beans);
+    // Copying a mapper is slow, so the copy is kept. Two threads may each make one, harmlessly.
+    Function<Type, Codec<?>> codecs = json;
+    if (codecs == null) {
+      codecs = findJson();
+      json = codecs;
+    }
+    return codecs.apply(type);
   }
 
-  private static Codec<?> jackson2(Type type, BeanFactory beans) {
-    TypeReference<Object> reference =
-        new TypeReference<>() {
-          @Override
-          public Type getType() {
-            return type;
-          }
-        };
-    ObjectMapper mapper = beans.getBeanProvider(ObjectMapper.class).getIfAvailable();
-    return mapper == null ? Codec.json(reference) : Codec.json(reference, mapper);
+  private Function<Type, Codec<?>> findJson() {
+    Function<Type, Codec<?>> jackson3 = HAS_JACKSON_3 ? Jackson3Codecs.ifMapperIn(beans) : null;
+    if (jackson3 != null) {
+      return jackson3;
+    }
+    ObjectMapper own = beans.getBeanProvider(ObjectMapper.class).getIfAvailable();
+    ObjectMapper mapper = own == null ? Mappers.DEFAULT : Mappers.forPayloads(own);
+    return type -> new JsonCodec<>(mapper, type);
   }
 }

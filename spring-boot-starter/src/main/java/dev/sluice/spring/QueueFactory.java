@@ -28,14 +28,14 @@ public final class QueueFactory {
 
   private final Queues queues;
   private final SluiceProperties properties;
-  private final BeanFactory beans;
+  private final Codecs codecs;
   private final Set<String> openedAtStart = new ConcurrentSkipListSet<>();
   private volatile boolean started;
 
   QueueFactory(Queues queues, SluiceProperties properties, BeanFactory beans) {
     this.queues = queues;
     this.properties = properties;
-    this.beans = beans;
+    this.codecs = new Codecs(beans);
     properties.queues().forEach((name, queue) -> queue.check(name, queues.styles()));
   }
 
@@ -58,7 +58,7 @@ public final class QueueFactory {
     String style =
         settings.style() != null ? settings.style() : storedStyle(name).orElse(DEFAULT_STYLE);
     return queues.open(
-        name, style, (Codec<T>) Codecs.of(type, beans), options -> settings.applyTo(name, options));
+        name, style, (Codec<T>) codecs.of(type), options -> settings.applyTo(name, options));
   }
 
   private Optional<String> storedStyle(String name) {
