@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sluice.api.Feature;
+import dev.sluice.api.Message;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Schedules;
 import dev.sluice.cli.action.Connection;
-import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.RedisAction;
 import dev.sluice.cli.action.Site;
 import dev.sluice.cli.flags.ItemFlags;
@@ -18,14 +18,12 @@ import dev.sluice.cli.flags.StyleFlag;
 import dev.sluice.cli.terminal.Table;
 import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.terminal.Text;
-import dev.sluice.dashboard.internal.Durations;
 import dev.sluice.dashboard.internal.Json;
 import dev.sluice.dashboard.internal.ScheduleJson;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -38,7 +36,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "schedule",
     description = {
-      "Add, list, run, pause, resume or remove recurring jobs.",
+      "Add, edit, list, run, pause, resume or remove recurring jobs.",
       "The queue's workers fire them."
     },
     synopsisSubcommandLabel = "COMMAND",
@@ -56,35 +54,14 @@ public final class ScheduleCommand {
           .addSubcommand(new Run(connection, terminal))
           .addSubcommand(new Pause(connection, terminal))
           .addSubcommand(new Resume(connection, terminal))
-          .addSubcommand(new Remove(connection, terminal));
-    }
-  }
-
-  private static String timing(Schedule schedule) {
-    return schedule
-        .interval()
-        .map(interval -> "every " + Durations.format(interval))
-        .orElseGet(() -> schedule.expression().orElseThrow() + " in " + schedule.zone());
-  }
-
-  private abstract static class OnSchedule extends QueueAction {
-    @Parameters(index = "1", paramLabel = "NAME", description = "The schedule's name.")
-    String schedule = "";
-
-    OnSchedule(Connection connection, Terminal terminal) {
-      super(connection, terminal);
-    }
-
-    final void change(Site site, String action, String done, BiConsumer<Schedules, String> change) {
-      change.accept(site.existing(name).schedules(), schedule);
-      site.audit("schedule " + action, name, schedule);
-      terminal.say(done + " schedule " + Text.quote(schedule) + " of " + quotedName());
+          .addSubcommand(new Remove(connection, terminal))
+          .addSubcommand(new EditSchedule(connection, terminal));
     }
   }
 
   @Command(
       name = "add",
-      description = "Add a schedule, or update the one of that name.",
+      description = "Add a schedule, or replace the whole of the one of that name.",
       footer = {
         "  sluice schedule add reports nightly '{\"kind\":\"sales\"}' --cron '5 2 * * *' --zone Europe/Berlin",
         "  sluice schedule add feeds refresh --every 10m --no-overlap"
@@ -149,19 +126,10 @@ public final class ScheduleCommand {
               .withOverlap(!noOverlap);
       PushOptions options = item.options();
       Predicate<Feature> needed = feature -> feature == Feature.SCHEDULES || options.needs(feature);
-      byte[] bytes = payload.getBytes(UTF_8);
-      site.rehearse(
-          name, style.name, needed, queue -> queue.schedules().declare(plan, bytes, options));
+      Definition wanted = new Definition(plan, new Message<>(payload.getBytes(UTF_8), options));
+      site.rehearse(name, style.name, needed, queue -> wanted.declareIn(queue.schedules()));
       Schedules schedules = site.open(name, style.name, needed).schedules();
-      schedules.declare(plan, bytes, options);
-      site.audit("schedule add", name, schedule + ", " + timing(plan));
-      String next =
-          schedules.list().stream()
-              .filter(status -> status.schedule().name().equals(schedule) && !status.paused())
-              .map(status -> "runs next at " + Text.time(status.nextRun()))
-              .findFirst()
-              .orElse("is paused");
-      terminal.say("Schedule " + Text.quote(schedule) + " of " + quotedName() + " " + next);
+      declare(site, "add", schedules, Definition.read(schedules, schedule).orElse(null), wanted);
     }
   }
 
@@ -190,10 +158,12 @@ public final class ScheduleCommand {
               .row()
               .put("queue", name)
               .put("name", status.schedule().name())
-              .put("timing", timing(status.schedule()))
+              .put("timing", Timings.asDeclared(status.schedule()))
               .put("nextRun", Text.time(status.nextRun()))
               .put("lastRun", Text.time(status.lastRun()))
-              .put("paused", status.paused());
+              .put("paused", status.paused())
+              .put("inWords", status.schedule().describe())
+              .put("nextRuns", Timings.nextRuns(status));
         }
       }
       if (json.on) {

@@ -3,6 +3,7 @@ package dev.sluice.dashboard.internal;
 import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Schedules;
 import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A schedule in the API. */
@@ -16,7 +17,9 @@ public record ScheduleJson(
     boolean overlap,
     boolean paused,
     @Nullable Instant nextRun,
-    @Nullable Instant lastRun) {
+    @Nullable Instant lastRun,
+    String description,
+    List<Instant> nextRuns) {
   /** The JSON for one of a queue's schedules. */
   public static ScheduleJson of(String queue, Schedules.Status status) {
     Schedule schedule = status.schedule();
@@ -30,6 +33,8 @@ public record ScheduleJson(
         schedule.overlap(),
         status.paused(),
         status.nextRun(),
-        status.lastRun());
+        status.lastRun(),
+        schedule.describe(),
+        status.nextRuns(Instant.now(), 3));
   }
 }
