@@ -119,6 +119,21 @@ public final class QueueContext {
     return namespace.subscribe(key("meta"), message -> listener.run());
   }
 
+  /**
+   * Has a setting that was just stored declared again if Redis loses its data while this connection
+   * is open.
+   *
+   * @param what names it in the log, and is unique within the queue
+   */
+  public void remember(String what, Declaration declaration) {
+    namespace.session().declarations().remember(namespace, name, what, declaration);
+  }
+
+  /** Undoes {@link #remember}, for a setting that has been removed. */
+  public void forget(String what) {
+    namespace.session().declarations().forget(namespace, name, what);
+  }
+
   /** Throws {@link UnsupportedFeatureException} unless the style has the feature. */
   public void require(Feature feature) {
     if (!style.features().contains(feature)) {

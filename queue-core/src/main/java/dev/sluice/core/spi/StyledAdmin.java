@@ -310,6 +310,7 @@ public abstract class StyledAdmin implements QueueAdmin {
   @Override
   public void remove() {
     purge();
+    context.namespace().session().declarations().forgetQueue(context.link(), name());
     context.namespace().registry().remove(name(), context.allKeys());
   }
 

@@ -13,6 +13,7 @@ import dev.sluice.api.SluiceException;
 import dev.sluice.api.admin.Schedules;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.spi.Args;
+import dev.sluice.core.spi.Declaration;
 import dev.sluice.core.spi.Ids;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
@@ -22,6 +23,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -58,10 +60,45 @@ final class ReliableSchedules implements Schedules {
     Instant firstTick() {
       return record().schedule(name).nextRunAfter(now);
     }
+
+    /** The first tick after a time that is past the stored one, in step with the earlier ticks. */
+    Instant tickAfterMissed(Instant time) {
+      List<Instant> runs = new Status(record().schedule(name), tick, null).nextRuns(time, 2);
+      return runs.get(runs.size() - 1);
+    }
   }
 
   /** A job to push along with a change. */
   private record Run(String id, Instant dueAt, boolean mayOverlap) {}
+
+  /** A schedule that this process declared, as it was last seen. */
+  private final class Declared implements Declaration {
+    private final Stored seen;
+
+    Declared(Stored seen) {
+      this.seen = seen;
+    }
+
+    @Override
+    public Optional<Declaration> reread() {
+      Stored now = read(seen.name());
+      return now.json().isEmpty() ? Optional.empty() : Optional.of(new Declared(now));
+    }
+
+    @Override
+    public boolean restore() {
+      Stored now = read(seen.name());
+      if (!now.json().isEmpty()) {
+        return false;
+      }
+      Instant tick = seen.tick();
+      // A tick that has passed may have been fired since it was seen, and must not fire twice.
+      if (tick != null && !tick.isAfter(now.now())) {
+        tick = seen.tickAfterMissed(now.now());
+      }
+      return change(now, seen.json(), tick, null);
+    }
+  }
 
   private final QueueContext context;
   private final Set<String> reportedUnfireable = ConcurrentHashMap.newKeySet();
@@ -89,7 +126,13 @@ final class ReliableSchedules implements Schedules {
           Instant first = schedule.nextRunAfter(old.now());
           boolean keepsTick =
               !old.json().isEmpty() && (old.tick() == null || old.record().hasTimingOf(record));
-          return change(old, json, keepsTick ? old.tick() : first, null);
+          Instant tick = keepsTick ? old.tick() : first;
+          boolean stored = change(old, json, tick, null);
+          if (stored) {
+            Stored seen = new Stored(old.name(), json, tick, null, old.now());
+            context.remember(label(old.name()), new Declared(seen));
+          }
+          return stored;
         });
   }
 
@@ -143,6 +186,7 @@ final class ReliableSchedules implements Schedules {
   @Override
   public void remove(String name) {
     update(() -> existing(name), old -> change(old, "", null, null));
+    context.forget(label(name));
   }
 
   /**
@@ -183,9 +227,11 @@ final class ReliableSchedules implements Schedules {
         Math.max(1000, Math.min(Duration.between(tick, following).toMillis() / 10, 60_000));
     boolean missed = tick.plusMillis(slack).isBefore(due.now());
     Run run = missed && !schedule.catchUp() ? null : new Run(Ids.next(), tick, schedule.overlap());
-    Instant next =
-        missed ? new Status(schedule, tick, null).nextRuns(due.now(), 2).get(1) : following;
-    change(due, due.json(), next, run);
+    change(due, due.json(), missed ? due.tickAfterMissed(due.now()) : following, run);
+  }
+
+  private static String label(String name) {
+    return "schedule \"" + name + "\"";
   }
 
   private static void update(Supplier<Stored> read, Predicate<Stored> change) {

@@ -4,6 +4,7 @@ import dev.sluice.api.Feature;
 import dev.sluice.api.Rate;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.core.spi.Args;
+import dev.sluice.core.spi.Declaration;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
@@ -24,6 +25,23 @@ public final class StoredLimits {
           "max-depth",
           "max-dead-age",
           "max-dead");
+
+  private record Declared(QueueContext context, Limits limits) implements Declaration {
+    @Override
+    public Optional<Declaration> reread() {
+      Limits now = read(context);
+      return now.equals(Limits.none()) ? Optional.empty() : Optional.of(new Declared(context, now));
+    }
+
+    @Override
+    public boolean restore() {
+      boolean missing = reread().isEmpty();
+      if (missing) {
+        store(context, limits);
+      }
+      return missing;
+    }
+  }
 
   private StoredLimits() {}
 
@@ -57,6 +75,15 @@ public final class StoredLimits {
         || limits.maxDepth().isPresent()) {
       context.require(Feature.LIMITS);
     }
+    store(context, limits);
+    if (limits.equals(Limits.none())) {
+      context.forget("limits");
+    } else {
+      context.remember("limits", new Declared(context, limits));
+    }
+  }
+
+  private static void store(QueueContext context, Limits limits) {
     List<Optional<? extends Number>> values =
         List.of(
             limits.rate().map(Rate::count),

@@ -5,6 +5,7 @@ import dev.sluice.core.internal.Background;
 import dev.sluice.core.internal.ConnectionClosedException;
 import dev.sluice.core.internal.Threads;
 import dev.sluice.core.internal.link.connection.Settings;
+import dev.sluice.core.internal.link.registry.Declarations;
 import dev.sluice.core.internal.link.transport.ScriptRunner;
 import dev.sluice.core.internal.link.transport.Transport;
 import dev.sluice.core.internal.link.wakeup.KeyWatcher;
@@ -37,6 +38,7 @@ public final class Session implements AutoCloseable {
   private final boolean connectsLater;
   private final Subscriber subscriber;
   private final KeyWatcher watcher;
+  private final Declarations declarations;
   private final ClosingSteps closingSteps = new ClosingSteps();
   private final ExitHook exitHook = new ExitHook();
   private final AtomicBoolean closing = new AtomicBoolean();
@@ -53,6 +55,7 @@ public final class Session implements AutoCloseable {
     this.address = settings.address();
     this.observers = List.copyOf(observers);
     this.background = new Background(settings.threads);
+    this.declarations = new Declarations(background);
     this.transport = Transport.open(settings, background);
     this.scripts = new ScriptRunner(transport, address);
     this.check = new ServerCheck(scripts, address, registryKey);
@@ -99,6 +102,11 @@ public final class Session implements AutoCloseable {
   /** The watcher of keys that outside producers write. */
   public KeyWatcher watcher() {
     return watcher;
+  }
+
+  /** The schedules and limits that were declared through it. */
+  public Declarations declarations() {
+    return declarations;
   }
 
   /** Its threads. */
@@ -173,6 +181,7 @@ public final class Session implements AutoCloseable {
       return;
     }
     closingSteps.run();
+    declarations.close();
     closed = true;
     subscriber.close();
     background.close();
