@@ -84,6 +84,7 @@ final class RandomPayloads {
     return kinds;
   }
 
+  @SuppressWarnings("JavaUtilDate") // People still put it in jobs.
   private List<Kind> times() {
     return List.of(
         kind(Instant.class, () -> pick(instant(), instant(), Instant.MIN, Instant.MAX)),

@@ -43,7 +43,8 @@ public final class Format1Cron {
     boolean changed = needsSixFields;
     List<String> texts = new ArrayList<>();
     for (Field field : fields.subList(sixFields ? 0 : 1, fields.size())) {
-      boolean keep = isReadRightly(field, cron) && !(needsSixFields && field == cron.weekdays);
+      boolean keep =
+          isReadRightly(field, cron) && !(needsSixFields && field.unit() == Unit.WEEKDAY);
       texts.add(keep ? field.text() : asNumbers(field, cron));
       changed |= !keep;
     }
@@ -73,11 +74,11 @@ public final class Format1Cron {
 
   private static boolean isReadRightly(Field field, Cron cron) {
     String text = field.text();
-    if (field == cron.days && !field.specialDays().isEmpty()) {
+    if (field.unit() == Unit.DAY && !field.specialDays().isEmpty()) {
       return true;
     }
     if (text.equals("?")) {
-      return field != cron.weekdays || !cron.days.text().equals("?");
+      return field.unit() != Unit.WEEKDAY || !cron.days.text().equals("?");
     }
     if (text.contains(",") && text.matches(".*([*/]|[A-Z]L\\b).*")) {
       return false;
@@ -109,7 +110,8 @@ public final class Format1Cron {
 
   private static String asNumbers(Field field, Cron cron) {
     // A star would change how the days combine, or how the hours follow a change of the clocks.
-    boolean starMatters = field == cron.hours ? !field.startsWithStar() : cron.eitherDayIsEnough();
+    boolean starMatters =
+        field.unit() == Unit.HOUR ? !field.startsWithStar() : cron.eitherDayIsEnough();
     if (field.hasEveryValue() && !starMatters) {
       return "*";
     }
@@ -117,7 +119,7 @@ public final class Format1Cron {
             field.runs().stream()
                 .map(run -> run.first() + (run.first() == run.last() ? "" : "-" + run.last())),
             Stream.of(field.text().split(",", -1))
-                .filter(item -> field == cron.weekdays && item.matches(".*(L|#.*)"))
+                .filter(item -> field.unit() == Unit.WEEKDAY && item.matches(".*(L|#.*)"))
                 .map(item -> withoutNames(item, field.unit())))
         .collect(joining(","));
   }

@@ -55,7 +55,7 @@ final class Differences {
   }
 
   private void compare(String path, @Nullable Object sent, @Nullable Object got, int depth) {
-    if (depth > MAX_DEPTH || sent == got) {
+    if (depth > MAX_DEPTH) {
       return;
     }
     if (sent instanceof Map<?, ?> left && got instanceof Map<?, ?> right) {
