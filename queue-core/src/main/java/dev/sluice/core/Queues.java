@@ -12,10 +12,12 @@ import dev.sluice.api.WrongTypeException;
 import dev.sluice.api.admin.ConsumerStatus;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
+import dev.sluice.api.admin.Timings;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.internal.link.Namespace;
 import dev.sluice.core.spi.Style;
 import dev.sluice.core.spi.StyledAdmin;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -132,6 +134,16 @@ public final class Queues {
   /** All consumers, live and dead, by id. */
   public List<ConsumerStatus> consumers() {
     return namespace.consumers().list();
+  }
+
+  /**
+   * How long items waited and ran, by the name of each queue that had a run. Consumers report their
+   * handlers' runs with a heartbeat about every 10 seconds, and when they stop.
+   *
+   * @param window how far back to look; reports are kept for 5 minutes
+   */
+  public Map<String, Timings> timings(Duration window) {
+    return namespace.consumers().timings(Checks.positive("The window", window));
   }
 
   private QueueAdmin admin(String name, String style) {

@@ -4,6 +4,7 @@ import dev.sluice.api.Codec;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.SluiceException;
 import dev.sluice.api.admin.ConsumerStatus;
+import dev.sluice.api.admin.Timings;
 import dev.sluice.core.internal.Background;
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Batches;
@@ -20,6 +21,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -46,8 +48,10 @@ public final class Consumers {
   private static final Script BEAT = Script.load(Consumers.class, "heartbeat");
   private static final Script LEAVE = Script.load(Consumers.class, "leave");
   private static final Script LIST = Script.load(Consumers.class, "list-consumers");
+  private static final Script READ_TIMES = Script.load(Consumers.class, "read-times");
   private static final Codec<Report> JSON = Codec.json(Report.class);
   private static final int MISSED_BEATS = 5;
+  private static final int REPORTS_AT_ONCE = 100;
 
   /** The local consumers that beat at one interval. */
   private record Pulse(Set<LocalConsumer> members, Background.Repetition ticks) {}
@@ -91,6 +95,21 @@ public final class Consumers {
     return List.copyOf(consumers.values());
   }
 
+  /** The wait and run times that were reported within the window, by queue. */
+  public Map<String, Timings> timings(Duration window) {
+    RunTimes times = new RunTimes();
+    String after = "";
+    do {
+      List<Reply> reports =
+          link.run(READ_TIMES, keys(), new Args().add(window).add(after).add(REPORTS_AT_ONCE))
+              .asList();
+      reports.forEach(report -> times.addAll(report.get(1).get(1).asText()));
+      after =
+          reports.size() < REPORTS_AT_ONCE ? "" : reports.get(REPORTS_AT_ONCE - 1).get(0).asText();
+    } while (!after.isEmpty());
+    return times.timings();
+  }
+
   void join(LocalConsumer consumer) {
     beat(List.of(consumer));
     synchronized (this) {
@@ -112,7 +131,7 @@ public final class Consumers {
       return;
     }
     try {
-      link.run(LEAVE, keys(), new Args().add(consumer.id()));
+      link.run(LEAVE, keys(), new Args().add(consumer.id()).add(consumer.takeTimes()));
     } catch (SluiceException | IllegalStateException e) {
       LOG.warn(
           "Consumer \"{}\" can't leave the list, and will show as dead: {}",
@@ -155,7 +174,9 @@ public final class Consumers {
 
   private void beat(List<LocalConsumer> consumers) {
     for (List<LocalConsumer> batch : Batches.of(consumers, consumer -> 0)) {
-      Args args = new Args();
+      Args args =
+          new Args()
+              .add(batch.stream().map(LocalConsumer::takeTimesIfDue).collect(Collectors.joining()));
       batch.forEach(consumer -> args.add(consumer.id()).add(JSON.encode(consumer.report())));
       link.run(BEAT, keys(), args);
     }
@@ -181,6 +202,11 @@ public final class Consumers {
 
   private Map<String, String> keys() {
     return Map.of(
-        "consumers", link.globalKey("consumers"), "heartbeats", link.globalKey("heartbeats"));
+        "consumers",
+        link.globalKey("consumers"),
+        "heartbeats",
+        link.globalKey("heartbeats"),
+        "timings",
+        link.globalKey("timings"));
   }
 }

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A consumer in this process, with the counts that its heartbeat reports. */
 final class LocalConsumer implements Presence {
+  private static final long TIMES_INTERVAL = Duration.ofSeconds(10).toNanos();
+
   private final Consumers consumers;
   private final List<String> queues;
   private final Duration heartbeat;
@@ -21,6 +23,8 @@ final class LocalConsumer implements Presence {
   private final AtomicLong settled = new AtomicLong();
   private final AtomicLong acked = new AtomicLong();
   private final ReentrantLock joining = new ReentrantLock();
+  private final RunTimes times = new RunTimes();
+  private volatile long timesSentAt = started - TIMES_INTERVAL;
   private volatile long lastActive = started;
   private volatile boolean registered;
   private volatile @Nullable String id;
@@ -73,6 +77,11 @@ final class LocalConsumer implements Presence {
   }
 
   @Override
+  public void ran(String queue, long waitedMillis, long ranNanos) {
+    times.add(queue, waitedMillis, ranNanos);
+  }
+
+  @Override
   public void abandon() {
     stop(consumers::silence);
   }
@@ -84,6 +93,21 @@ final class LocalConsumer implements Presence {
 
   Duration heartbeat() {
     return heartbeat;
+  }
+
+  /** The times that are yet to be reported. */
+  String takeTimes() {
+    return times.drain();
+  }
+
+  /** The same at most every 10 seconds, so that quick heartbeats don't fill Redis with reports. */
+  String takeTimesIfDue() {
+    long now = System.nanoTime();
+    String text = now - timesSentAt < TIMES_INTERVAL ? "" : takeTimes();
+    if (!text.isEmpty()) {
+      timesSentAt = now;
+    }
+    return text;
   }
 
   Consumers.Report report() {

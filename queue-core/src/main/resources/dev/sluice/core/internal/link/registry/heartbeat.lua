@@ -1,10 +1,11 @@
 #!lua flags=allow-oom
 -- Stores consumers' reports with the time, and forgets some that have been dead for a day.
--- Keys: consumers, heartbeats
--- Arguments: id, report, ...
+-- Keys: consumers, heartbeats, timings
+-- Arguments: wait and run times or empty, then id, report, ...
 -- Result: nil
--- include clock
+-- include times
 
+report_times(table.remove(ARGV, 1))
 local seen, beats = whole(now), {}
 for i = 1, #ARGV, 2 do
   beats[i], beats[i + 1] = seen, ARGV[i]
