@@ -8,6 +8,9 @@ import dev.sluice.api.Codec;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
+import dev.sluice.api.Rate;
+import dev.sluice.api.Schedule;
+import dev.sluice.api.admin.Limits;
 import dev.sluice.core.Redis;
 import dev.sluice.list.FifoQueue;
 import dev.sluice.reliable.ReliableQueue;
@@ -17,6 +20,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -39,6 +43,29 @@ class QueueMetricsTest {
   @AfterEach
   void close() {
     redis.close();
+  }
+
+  @Test
+  void showsWhatKeepsItemsFromRunning() {
+    ReliableQueue<String> jobs = ReliableQueue.open(redis, "q", Codec.string());
+    jobs.pushAll(List.of("a", "b", "c"), PushOptions.defaults().withGroup("g"));
+    jobs.admin().setLimits(Limits.none().withRate(Rate.of(1, Duration.ofHours(1))));
+    jobs.poll().orElseThrow().retryAfter(Duration.ofHours(1));
+    jobs.schedule(Schedule.every("often", Duration.ofMillis(1)), "");
+
+    try (QueueMetrics metrics = QueueMetrics.on(redis).start(registry)) {
+      await()
+          .until(
+              () -> {
+                metrics.refresh();
+                return registry.get("sluice.queue.schedule.overdue").timeGauge().value() > 0;
+              });
+      assertThat(
+              Stream.of("retrying", "blocked", "limited")
+                  .map(name -> registry.get("sluice.queue." + name).gauge().value()))
+          .containsExactly(1.0, 2.0, 1.0);
+      assertThat(registry.get("sluice.queue.oldest.age").timeGauge().value()).isPositive();
+    }
   }
 
   @Test
