@@ -77,7 +77,7 @@ class ControlApiTest extends DashboardFixture {
   void runsPausesResumesAndRemovesASchedule() {
     jobs.schedule(Schedule.every("daily", Duration.ofDays(1)), "tick");
     assertThat(web.get("/schedules").page().expectFirst("tbody tr").text())
-        .containsPattern("daily jobs every 1d in 2[34] h");
+        .containsPattern("daily jobs Every day in 2[34] h");
 
     for (String label : List.of("Run now", "Pause", "Resume")) {
       web.press(web.get("/schedules").page().expectFirst("tbody button:contains(" + label + ")"))

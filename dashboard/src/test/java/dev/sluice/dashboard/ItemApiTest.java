@@ -130,7 +130,10 @@ class ItemApiTest extends DashboardFixture {
     assertThat(web.get(API + "errors").json().get("groups").findValuesAsText("error"))
         .containsExactly("Timed out after # ms", "HTTP 503 for #");
     assertThat(
-            web.press(web.get("/queues/jobs/errors").page().expectFirst(".groups button"))
+            web.press(
+                    web.get("/queues/jobs/errors")
+                        .page()
+                        .expectFirst(".groups li:contains(Timed out) button"))
                 .changed())
         .isEqualTo(2);
     assertThat(ids("state=dead")).containsExactly("c");
@@ -157,9 +160,8 @@ class ItemApiTest extends DashboardFixture {
   void takesTheNamesAndValuesOfTheCommandsFlags() {
     strand("gone", "a");
     strand("other", "b");
-    web.post(
-        API + "push",
-        "{\"payload\":\"x\",\"id\":\"c\",\"dueAt\":\"2199-01-31T10:00+01:00\",\"expiry\":\"1M30S\"}");
+    web.post(API + "push", "{\"payload\":\"x\",\"id\":\"c\",\"dueAt\":\"2199-01-31T10:00+01:00\"}");
+    web.post(API + "push", "{'payload':'x','expiry':'1M30S'}").json();
 
     assertThat(ids("state=ALL&heldBy=gone")).containsExactly("a");
     assertThat(web.get(API + "item?id=c").json().get("dueAt").asText())

@@ -67,7 +67,7 @@ class PagesTest extends DashboardFixture {
     queue.push(
         MARKUP, PushOptions.defaults().withId(MARKUP).withHeader(MARKUP, MARKUP).withGroup(MARKUP));
     queue.poll().orElseThrow().giveUp(MARKUP);
-    queue.schedule(Schedule.every(MARKUP, Duration.ofDays(1)), "");
+    queue.schedule(Schedule.every(MARKUP, Duration.ofDays(1)), "</textarea>" + MARKUP);
     String url = new Urls("").queue(name);
     web.post("/api" + url + "/pause", "").json();
 
@@ -80,6 +80,9 @@ class PagesTest extends DashboardFixture {
             url,
             url + "/manage",
             url + "/errors",
+            Urls.with(url + "/schedule", "name", MARKUP),
+            Urls.with("/find", "id", MARKUP),
+            Urls.with(url, "group", MARKUP),
             Urls.with(url, "q", MARKUP),
             Urls.with("/", "filter", MARKUP),
             Urls.with(url + "/item", "id", MARKUP),

@@ -83,9 +83,14 @@ public record ItemJson(
 
   /** The payload as text, unless it is not UTF-8 or holds control characters. */
   public static Optional<String> textOf(Item item) {
-    CharBuffer text = CharBuffer.allocate(item.payload().length);
+    return textOf(item.payload(), !item.isCut());
+  }
+
+  /** The same for a payload's bytes, or unless {@code whole} for their beginning. */
+  public static Optional<String> textOf(byte[] payload, boolean whole) {
+    CharBuffer text = CharBuffer.allocate(payload.length);
     // A cut payload may end in the middle of a character.
-    if (UTF_8.newDecoder().decode(ByteBuffer.wrap(item.payload()), text, !item.isCut()).isError()) {
+    if (UTF_8.newDecoder().decode(ByteBuffer.wrap(payload), text, whole).isError()) {
       return Optional.empty();
     }
     return Optional.of(text.flip().toString())

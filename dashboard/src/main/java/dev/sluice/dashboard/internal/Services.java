@@ -11,6 +11,7 @@ import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.Link;
 import dev.sluice.dashboard.Redactor;
+import dev.sluice.dashboard.internal.items.ErrorCounter;
 import dev.sluice.dashboard.internal.items.Items;
 import dev.sluice.dashboard.internal.sampling.History;
 import dev.sluice.dashboard.internal.sampling.Sampler;
@@ -30,6 +31,7 @@ public record Services(
     Queues queues,
     AuditTrail audit,
     Items items,
+    ErrorCounter errors,
     History history,
     Sampler sampler,
     Shared<List<Services.QueueSchedule>> schedules,
@@ -46,11 +48,13 @@ public record Services(
     Queues queues = Queues.of(redis);
     History history = new History(Link.of(redis));
     Sampler sampler = new Sampler(queues, history);
+    Items items = new Items(redactor);
     return new Services(
         redis,
         queues,
         AuditTrail.of(redis),
-        new Items(redactor),
+        items,
+        new ErrorCounter(items),
         history,
         sampler,
         sampler.share(
@@ -68,6 +72,17 @@ public record Services(
             .map(status -> new QueueSchedule(admin.name(), status))
             .toList()
         : List.of();
+  }
+
+  /** One schedule of a queue, or a {@link NotFoundException}. */
+  public static Schedules.Status schedule(QueueAdmin admin, String name) {
+    return admin.schedules().list().stream()
+        .filter(status -> status.schedule().name().equals(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new NotFoundException(
+                    "Queue \"%s\" has no schedule \"%s\"".formatted(admin.name(), name)));
   }
 
   /** The admin of the queue that the request's path names. */
@@ -88,6 +103,12 @@ public record Services(
     request.json(new Result(changed, message));
   }
 
+  /** The same for a change of many items, whose answer also names the queue. */
+  public void doneInQueue(Request request, String action, long changed, String message) {
+    record(request, action, message);
+    request.json(new Result(changed, message + Words.inQueue(request.name())));
+  }
+
   /** Makes a change of many steps. If it fails, those before may be done, so that is recorded. */
   public long inSteps(Request request, String action, String items, LongSupplier change) {
     try {
@@ -95,6 +116,8 @@ public record Services(
     } catch (SluiceException | UncheckedIOException e) {
       record(request, action, "Failed, and may be partly done (" + items + "): " + e.getMessage());
       throw e;
+    } finally {
+      errors.forget(request.name());
     }
   }
 

@@ -1,10 +1,13 @@
 package dev.sluice.dashboard.internal;
 
 import dev.sluice.api.Rate;
+import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.State;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -13,6 +16,10 @@ import java.util.stream.Stream;
 /** Figures as people read them. */
 public final class Words {
   private static final List<String> BYTE_UNITS = List.of("KiB", "MiB", "GiB", "TiB");
+
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss 'UTC'", Locale.ROOT)
+          .withZone(ZoneOffset.UTC);
 
   private Words() {}
 
@@ -105,5 +112,35 @@ public final class Words {
             limits.maxDeadAge().map(age -> "dead kept for " + Durations.format(age)))
         .flatMap(Optional::stream)
         .toList();
+  }
+
+  /** Names a queue at the end of a sentence about its items. */
+  public static String inQueue(String queue) {
+    return " in “" + queue + "”";
+  }
+
+  /** A time to the second, as every page writes it. */
+  public static String time(Instant time) {
+    return TIME.format(time);
+  }
+
+  /** A measured duration to two or three digits, such as "0.4 ms", "12 ms" or "2.5 s". */
+  public static String measured(Duration time) {
+    double millis = time.toNanos() / 1e6;
+    if (millis >= 120_000) {
+      return shortSpan(time);
+    }
+    return millis < 1000 ? rate(millis) + " ms" : rate(millis / 1000) + " s";
+  }
+
+  /** When a schedule runs, with its time zone if it has one. */
+  public static String timing(Schedule schedule) {
+    return schedule.describe()
+        + (schedule.expression().isPresent() ? " (" + zone(schedule) + ")" : "");
+  }
+
+  /** The name of a schedule's time zone. */
+  public static String zone(Schedule schedule) {
+    return schedule.zone().equals(ZoneOffset.UTC) ? "UTC" : schedule.zone().getId();
   }
 }

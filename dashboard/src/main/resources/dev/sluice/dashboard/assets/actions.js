@@ -1,9 +1,6 @@
 // Sends buttons and forms to the JSON API, asks first where that is needed, and shows the result.
 (() => {
   const page = document.getElementById('page');
-  const dialog = document.getElementById('confirm');
-  const question = document.getElementById('confirm-question');
-  const yes = document.getElementById('confirm-yes');
   const TOAST_MILLIS = 8000;
 
   const checked = () => [...page.querySelectorAll('[data-version]:checked')];
@@ -28,43 +25,6 @@
     const isFile = body instanceof File;
     const headers = { 'Content-Type': isFile ? 'application/x-ndjson' : 'application/json' };
     return call(url, { method: 'POST', headers, body: isFile ? body : JSON.stringify(body) });
-  }
-
-  // Each request counts a bounded stretch, so a long search can be cancelled.
-  async function count(url, isWanted) {
-    let total = 0;
-    let cursor = '';
-    do {
-      const step = await call(cursor ? `${url}&cursor=${encodeURIComponent(cursor)}` : url);
-      total += step.count;
-      cursor = step.nextCursor;
-      if (cursor && isWanted()) question.textContent = `Counting… ${total.toLocaleString('en')} so far`;
-    } while (cursor && isWanted());
-    return total;
-  }
-
-  async function confirmed(button, selected) {
-    const { question: words, noun, count: countUrl } = button.dataset;
-    let answered = false;
-    const answer = new Promise((resolve) => dialog.addEventListener('close', resolve, { once: true })).then(() => {
-      answered = true;
-      return dialog.returnValue === 'yes';
-    });
-    question.textContent = 'Counting…';
-    Object.assign(yes, { disabled: true, textContent: button.textContent.split(' ')[0], className: `primary ${button.className}` });
-    dialog.returnValue = '';
-    dialog.showModal();
-    try {
-      const items = countUrl ? await count(countUrl, () => !answered) : selected;
-      if (!answered) {
-        question.textContent = noun ? words.replace('{items}', `${items.toLocaleString('en')} ${noun}${items === 1 ? '' : 's'}`) : words;
-        yes.disabled = false;
-      }
-    } catch (error) {
-      dialog.close();
-      throw error;
-    }
-    return answer;
   }
 
   function finish(message, nextUrl) {
@@ -92,15 +52,49 @@
 
   async function act(button) {
     // Read now: a live update may change the button while the question is open.
-    const url = button.dataset.post;
+    const { post: url, question, noun, count: countUrl } = button.dataset;
     const body = JSON.parse(button.dataset.body);
     const nextUrl = button.closest('[data-then]')?.dataset.then;
+    const row = button.closest('#list tr');
+    let byState = {};
     if (button.closest('[data-checked]')) {
       body.ids = checked().map((box) => box.value);
       body.versions = checked().map((box) => box.dataset.version);
+      checked().forEach(({ dataset: { state } }) => (byState[state] = (byState[state] ?? 0) + 1));
     }
-    if (button.dataset.question && !(await confirmed(button, body.ids?.length))) return;
-    finish((await post(url, body)).message, nextUrl);
+    const prepare = async (isWanted) => {
+      if (countUrl) {
+        const sum = await confirmation.count(call, countUrl, isWanted);
+        byState = sum.byState;
+        // What comes or fails after the count was not asked about, so it is left alone.
+        if (body.claimedBefore) body.asOf = body.claimedBefore = sum.at;
+      }
+      return noun ? confirmation.aboutItems(question, noun, byState, url.endsWith('/requeue')) : question;
+    };
+    const verb = button.textContent.split(' ')[0];
+    if (question && !(await confirmation.ask(verb, button.classList.contains('danger'), prepare))) return;
+    const { message } = await post(url, body);
+    row?.dispatchEvent(new Event('sluice:done', { bubbles: true }));
+    // The next key press must not reach a button that now does something else.
+    if (document.activeElement === button) (button.closest('section[tabindex]') ?? page).focus({ preventScroll: true });
+    finish(message, nextUrl);
+  }
+
+  async function mayLimit(form, { maxDead, maxDeadAge }) {
+    const query = new URLSearchParams(Object.entries({ maxDead, maxDeadAge }).filter(([, value]) => value));
+    const url = `${form.dataset.api}/effect?${query}`;
+    const first = await call(url);
+    return first.count === 0 || confirmation.ask('Save', true, async (isWanted) => {
+      const { count } = first.nextCursor ? await confirmation.count(call, url, isWanted) : first;
+      return `These limits will delete the oldest ${confirmation.counted(count, 'dead item')} in “${form.dataset.queue}”. This can't be undone.`;
+    });
+  }
+
+  // An export ends with the number of its items. The server refuses a file that doesn't.
+  async function mayImport(form, file) {
+    const end = (await file.slice(-64).text()).match(/"end"\s*:\s*(\d+)\s*}\s*$/);
+    const items = end ? confirmation.counted(Number(end[1]), 'item') : 'the items';
+    return confirmation.ask('Import', false, () => `Import ${items} from “${file.name}” into “${form.dataset.queue}”?`);
   }
 
   function headersOf(text) {
@@ -111,13 +105,20 @@
     }));
   }
 
+  function isUntouched(field) {
+    if (field.type === 'checkbox') return field.checked === field.defaultChecked;
+    return field.type !== 'hidden' && field.value === field.defaultValue.replace(/\r\n?/g, '\n');
+  }
+
   function bodyOf(form) {
     const body = {};
     for (const field of form.querySelectorAll('[name]')) {
       if (field.type === 'file') return field.files[0];
-      if (field.value === '' && field.dataset.kind !== 'always') continue;
+      // A field can't hold every stored value exactly, so an edit sends only what was changed.
+      if ('edits' in form.dataset && isUntouched(field)) continue;
+      if (field.value === '' && !('always' in field.dataset)) continue;
       if (field.type === 'checkbox') body[field.name] = field.checked;
-      else if (field.type === 'number') body[field.name] = field.valueAsNumber;
+      else if (field.type === 'number') body[field.name] = Number(field.value);
       else body[field.name] = field.dataset.kind === 'headers' ? headersOf(field.value) : field.value;
     }
     return body;
@@ -129,16 +130,11 @@
 
   page.addEventListener('click', (event) => {
     const button = event.target.closest('button');
-    if (!button) return;
-    // The second half of a double click could land on the row that has moved up.
-    if (event.detail > 1 && (button.dataset.post || button.form)) event.preventDefault();
-    else if (button.dataset.post) once(button, () => act(button), (message) => toast(message, true));
-    else if (button.dataset.open) document.getElementById(button.dataset.open).showModal();
+    if (!button || button.hasAttribute('aria-disabled')) return;
+    if (button.dataset.post) once(button, () => act(button), (message) => toast(message, true));
+    else if (button.dataset.open) steady.change(() => document.getElementById(button.dataset.open).showModal());
     else if ('close' in button.dataset) button.closest('dialog').close();
   });
-
-  // Nor may it answer the question that the first half opened.
-  dialog.addEventListener('click', (event) => event.detail > 1 && event.preventDefault());
 
   page.addEventListener('submit', (event) => {
     const form = event.target;
@@ -147,9 +143,12 @@
     const error = form.querySelector('.error');
     error.textContent = '';
     const send = async () => {
-      const { message } = await post(form.dataset.api, bodyOf(form));
+      const body = bodyOf(form);
+      const check = { limits: mayLimit, import: mayImport }[form.dataset.check];
+      if (check && !(await check(form, body))) return;
+      const { message } = await post(form.dataset.api, body);
       form.closest('dialog')?.close();
-      finish(message);
+      finish(message, form.dataset.then);
     };
     once(form.querySelector('button:not([type])'), send, (message) => (error.textContent = message));
   });

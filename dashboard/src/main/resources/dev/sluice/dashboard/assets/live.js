@@ -3,34 +3,18 @@
   const page = document.getElementById('page');
   const outage = document.getElementById('outage');
   const toggle = document.getElementById('live');
-  const REGROUP_MILLIS = 10_000;
   let lastUpdate = new Date();
-  let loaded = { source: '', at: 0 };
 
   const isLive = () => !document.hidden && toggle?.getAttribute('aria-pressed') === 'true';
 
   function refresh() {
-    loaded = { source: '', at: 0 };
     htmx.trigger(page, 'htmx:abort');
     htmx.trigger(page, 'refresh');
   }
 
-  // A costly part comes after the page, and again only when its address has changed.
-  function loadSlowPart() {
-    const part = page.querySelector('[data-source]');
-    if (!part) {
-      loaded = { source: '', at: 0 };
-    } else if (part.dataset.source !== loaded.source && Date.now() - loaded.at > REGROUP_MILLIS) {
-      if (loaded.at && part.matches(':hover, :focus-within')) return;
-      const headers = loaded.at ? { 'Sluice-Poll': 'true' } : {};
-      loaded = { source: part.dataset.source, at: Date.now() };
-      htmx.ajax('get', part.dataset.source, { source: part, target: part, headers });
-    }
-  }
-
   function report(problem) {
     if (page.dataset.template === 'error') return;
-    const text = problem ? `${problem} This page is from ${lastUpdate.toLocaleTimeString()}, and keeps trying.` : '';
+    const text = problem ? `${problem} This page is from ${lastUpdate.toISOString().slice(0, 19).replace('T', ' ')} UTC, and keeps trying.` : '';
     if (outage.textContent !== text) outage.textContent = text;
     outage.hidden = !problem;
     document.body.classList.toggle('stale', Boolean(problem));
@@ -66,7 +50,6 @@
     if (event.target !== page) return;
     lastUpdate = new Date();
     report('');
-    loadSlowPart();
   });
 
   page.addEventListener('htmx:responseError', (event) => report(problemOf(event.detail.xhr)));
@@ -82,9 +65,12 @@
     refresh();
   });
 
-  toggle?.addEventListener('click', () => toggle.setAttribute('aria-pressed', String(!isLive())));
+  toggle?.setAttribute('aria-pressed', sessionStorage.getItem('sluice-live') ?? 'true');
+  toggle?.addEventListener('click', () => {
+    toggle.setAttribute('aria-pressed', String(!isLive()));
+    sessionStorage.setItem('sluice-live', String(isLive()));
+  });
   document.addEventListener('sluice:changed', refresh);
-  document.addEventListener('DOMContentLoaded', loadSlowPart);
 
   document.addEventListener('keydown', (event) => {
     const search = page.querySelector('[type=search]');

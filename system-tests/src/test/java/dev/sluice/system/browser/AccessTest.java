@@ -30,6 +30,7 @@ class AccessTest extends BrowserFixture {
 
     page.navigate(dashboard.url().replace("://", "://ops:secret@"));
     button("Requeue 1 dead").click();
+    confirm("Requeue 1 dead item");
     expectToast("Requeued 1 dead item");
     assertThat(page.locator("#findings")).hasCount(0);
     link("Audit").click();
@@ -45,6 +46,7 @@ class AccessTest extends BrowserFixture {
     serve(builder -> builder.port(port).readOnly(true));
 
     button("Requeue 1 dead").click();
+    confirm("Requeue 1 dead item");
     expectToast("read-only");
     page.reload();
     assertThat(rows()).hasCount(1);

@@ -39,6 +39,8 @@ class AccessibilityTest extends BrowserFixture {
             "schedules",
             "redis",
             "queues/none",
+            "find?id=held",
+            "queues/jobs/schedule?name=daily",
             "queues/jobs/manage",
             "queues/jobs/item?id=held",
             "queues/jobs?state=dead")) {

@@ -40,7 +40,9 @@ class ActionsTest extends BrowserFixture {
       visit("queues/q-" + style);
       rows().first().getByText("Requeue").dblclick();
       expectToast("Requeued 1 stuck item");
+      pointAway();
       button("Requeue 2 stuck").click();
+      confirm("Requeue 2 stuck items in “q-" + style + "”?");
       expectToast("Requeued 2 stuck items");
       assertThat(page.locator("#list")).hasText("Nothing is stuck.");
       assertEquals(
@@ -61,14 +63,10 @@ class ActionsTest extends BrowserFixture {
 
     page.keyboard().press("/");
     page.keyboard().type("needle\n");
-    assertThat(rows()).hasCount(1);
-    button("Search further").click();
-    assertThat(rows()).containsText(new String[] {"needle broke", "a needle"});
-    link("Ready").click();
     assertThat(rows()).containsText(new String[] {"a needle"});
 
     button("Delete all matches").click();
-    confirm("Delete 1 ready item matching “needle”?");
+    confirm("Delete 1 ready item matching “needle” in “jobs”?");
     expectToast("Deleted 1 ready item");
     assertThat(page.locator("#list")).containsText("reached the end");
     assertEquals(10_500, jobs.admin().stats().ready());
@@ -86,13 +84,15 @@ class ActionsTest extends BrowserFixture {
     button("Cancel").click();
     assertEquals(6, jobs.admin().stats().dead());
     button("Delete selected").click();
-    confirm("Delete 2 dead items?");
+    confirm("Delete 2 dead items in “jobs”?");
     assertThat(rows()).hasCount(4);
 
     page.locator(".groups li:has-text('Refused')").getByText("Requeue").click();
+    confirm("Requeue 2 dead items");
     expectToast("Requeued 2 dead items with the error “Refused”");
     assertThat(page.locator(".groups li")).hasCount(1);
     button("Requeue all").click();
+    confirm("Requeue 2 dead items");
     assertThat(rows()).hasCount(0);
     assertEquals(4, jobs.admin().stats().ready());
   }
@@ -112,6 +112,7 @@ class ActionsTest extends BrowserFixture {
     assertThat(rows()).containsText(new String[] {"priority 5"});
     assertThat(rows()).containsText(new String[] {"group tenant-1"});
     button("Pause").click();
+    pointAway();
     assertThat(page.locator("#findings")).containsText("Paused, with 1 waiting");
 
     link("Manage").click();
@@ -121,10 +122,11 @@ class ActionsTest extends BrowserFixture {
     Path file = directory.resolve("jobs.jsonl");
     page.waitForDownload(() -> button("Export").click()).saveAs(file);
     button("Purge").click();
-    confirm("1 item?");
+    confirm("Delete 1 item (1 ready) in “jobs”?");
     expectToast("Purged 1 item");
     page.getByLabel("File").setInputFiles(file);
     button("Import").click();
+    confirm("Import 1 item from “jobs.jsonl” into “jobs”?");
     expectToast("Imported 1 new item");
     button("Remove queue").click();
     confirm("with its 1 item");

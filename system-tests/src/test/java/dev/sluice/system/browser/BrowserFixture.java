@@ -1,6 +1,7 @@
 package dev.sluice.system.browser;
 
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.microsoft.playwright.Locator;
@@ -9,14 +10,19 @@ import com.microsoft.playwright.options.AriaRole;
 import dev.sluice.api.Codec;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
+import dev.sluice.api.admin.Item;
+import dev.sluice.api.admin.State;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.dashboard.Dashboard;
 import dev.sluice.testkit.RedisExtension;
 import dev.sluice.testkit.RedisServer;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -74,6 +80,39 @@ abstract class BrowserFixture {
   void kill(String payload, String error) {
     jobs.push(payload, PushOptions.defaults().toFront());
     jobs.poll().orElseThrow().giveUp(error);
+  }
+
+  /** Adds dead items whose ids and payloads count up from 0, the last being the newest. */
+  static void addDead(Queue<String> queue, int count, IntFunction<String> error) {
+    Instant start = queue.admin().stats().at().minusSeconds(count);
+    queue
+        .admin()
+        .restore(
+            IntStream.range(0, count)
+                .mapToObj(
+                    i -> {
+                      byte[] payload = ("job " + i).getBytes(UTF_8);
+                      Item.Failure failure =
+                          new Item.Failure(error.apply(i), "", start.plusSeconds(i));
+                      return new Item(
+                          "d" + i,
+                          State.DEAD,
+                          payload,
+                          payload.length,
+                          PushOptions.defaults(),
+                          null,
+                          1,
+                          0,
+                          null,
+                          failure,
+                          "");
+                    })
+                .toList());
+  }
+
+  /** Frees the page to move its rows. */
+  void pointAway() {
+    page.mouse().move(0, 0);
   }
 
   Locator button(String name) {

@@ -31,7 +31,7 @@ class LiveUpdateTest extends BrowserFixture {
   }
 
   @Test
-  void keepsFocusAndSelectedTextInARowThatMovesAndFiltersAsOneTypes() {
+  void aFocusedRowStaysInPlaceAndFiltersApplyAsOneTypes() {
     Queue<String> last = open("zebra", "reliable");
     visit("");
     assertThat(page.locator("tbody .name")).hasText(new String[] {"jobs", "zebra"});
@@ -41,10 +41,13 @@ class LiveUpdateTest extends BrowserFixture {
 
     last.push("unserved");
 
-    assertThat(page.locator("tbody .name")).hasText(new String[] {"zebra", "jobs"});
+    assertThat(page.locator("#held")).containsText("1 waiting and no consumer");
+    assertThat(page.locator("tbody .dot").last()).hasAttribute("aria-label", "critical");
+    assertThat(page.locator("tbody .name")).hasText(new String[] {"jobs", "zebra"});
     assertThat(name).isFocused();
     assertEquals("zebra", page.evaluate("getSelection().toString()"));
-
+    page.getByLabel("Filter queues").click();
+    assertThat(page.locator("tbody .name")).hasText(new String[] {"zebra", "jobs"});
     page.getByLabel("Filter queues").pressSequentially("job");
     assertThat(page.locator("tbody .name")).hasText(new String[] {"jobs"});
     page.reload();

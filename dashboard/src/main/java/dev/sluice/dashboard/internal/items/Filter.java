@@ -9,59 +9,92 @@ import dev.sluice.dashboard.internal.web.Urls;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Which of a queue's items a request means. An empty text narrows nothing.
  *
  * @param state null for every state
+ * @param retrying whether it means only the delayed items that have failed
  * @param text what the id, payload or error holds
- * @param error the {@linkplain ErrorGroups#kind kind} of the last error
+ * @param wide whether the group or a header may hold that text instead
+ * @param error the {@linkplain ErrorKind kind} of the last error
  * @param consumer who holds them
+ * @param group the group that they belong to
  */
-public record Filter(@Nullable State state, String text, String error, String consumer) {
-  /** The name that stands for every state. */
-  public static final String ALL = "all";
+public record Filter(
+    @Nullable State state,
+    boolean retrying,
+    String text,
+    boolean wide,
+    String error,
+    String consumer,
+    String group) {
+  /** The delayed items that wait for a retry. */
+  public static final Filter RETRYING = new Filter(State.DELAYED, true, "", false, "", "", "");
 
+  private static final String ALL = "all";
   // Requeueing moves items towards the end of this list, so that none is met twice.
   private static final List<State> STORED =
       List.of(State.IN_FLIGHT, State.DEAD, State.DELAYED, State.READY);
-
   // Waiting items go first, so that deleting one in flight can't set another one going.
   private static final List<State> WAITING_FIRST =
       List.of(State.DELAYED, State.READY, State.IN_FLIGHT, State.DEAD);
 
   /** Every item in a state, or with null in all. */
   public static Filter of(@Nullable State state) {
-    return new Filter(state, "", "", "");
+    return new Filter(state, false, "", false, "", "", "");
   }
 
   /** The filter in a request's query. */
   public static Filter of(Request request) {
-    return new Filter(
-        parseState(request.query("state")),
-        request.query("q"),
-        request.query("error"),
-        request.query("heldBy"));
+    return read(request::query);
   }
 
   /** An action must name its state, and an empty filter must not quietly mean every item. */
   public static Filter of(Body body) {
-    for (String field : List.of("state", "q", "error", "heldBy")) {
+    for (String field : fieldsAnd()) {
       if (body.text(field).filter(String::isEmpty).isPresent()) {
         throw HttpError.badRequest("\"" + field + "\" can't be empty");
       }
     }
-    return new Filter(
-        parseState(body.required("state")),
-        body.text("q").orElse(""),
-        body.text("error").orElse(""),
-        body.text("heldBy").orElse(""));
+    return read(
+        field -> field.equals("state") ? body.required(field) : body.text(field).orElse(""));
   }
 
-  /** The same filter in another state. */
-  public Filter in(@Nullable State other) {
-    return new Filter(other, text, error, consumer);
+  /** The names of a filter's fields in a query or a body, and these others. */
+  public static List<String> fieldsAnd(String... others) {
+    return Stream.of(
+            List.of("state", "q", "error", "heldBy"), List.of(others), List.of("search", "group"))
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  /** Only its state, with nothing that narrows it. */
+  public Filter cleared() {
+    return retrying ? RETRYING : of(state);
+  }
+
+  /** The same with a search that also covers groups and headers, as the pages search. */
+  public Filter searching(String other) {
+    return new Filter(state, retrying, other, true, error, consumer, group);
+  }
+
+  /** The same, for one kind of error. */
+  public Filter withError(String kind) {
+    return new Filter(state, retrying, text, wide, kind, consumer, group);
+  }
+
+  /** The same, for what one consumer holds. */
+  public Filter heldBy(String id) {
+    return new Filter(state, retrying, text, wide, error, id, group);
+  }
+
+  /** The same, for one group. */
+  public Filter inGroup(String name) {
+    return new Filter(state, retrying, text, wide, error, consumer, name);
   }
 
   /** Its states, in the order to list or requeue them. */
@@ -76,23 +109,53 @@ public record Filter(@Nullable State state, String text, String error, String co
 
   /** The name of its state in an address. */
   public String stateLabel() {
+    if (retrying) {
+      return "retrying";
+    }
     return state == null ? ALL : state.label();
   }
 
-  /** Whether it means less than a whole state. */
+  /** Whether it has conditions beyond its state. */
   public boolean isNarrowed() {
-    return !(text + error + consumer).isEmpty();
+    return !(text + error + consumer + group).isEmpty();
+  }
+
+  /** Whether its items can be told only by reading them. */
+  public boolean needsScan() {
+    return retrying || isNarrowed();
   }
 
   /** Adds the filter to an address as its query. */
   public String addTo(String url) {
-    return Urls.with(url, "state", stateLabel(), "q", text, "error", error, "heldBy", consumer);
+    return Urls.with(
+        url,
+        "state",
+        stateLabel(),
+        textField(),
+        text,
+        "error",
+        error,
+        "heldBy",
+        consumer,
+        "group",
+        group);
   }
 
   /** The filter as an action's body. */
   public Map<String, Object> fields() {
     Map<String, Object> fields =
-        new TreeMap<>(Map.of("state", stateLabel(), "q", text, "error", error, "heldBy", consumer));
+        new TreeMap<>(
+            Map.of(
+                "state",
+                stateLabel(),
+                textField(),
+                text,
+                "error",
+                error,
+                "heldBy",
+                consumer,
+                "group",
+                group));
     fields.values().removeIf(""::equals);
     return fields;
   }
@@ -101,15 +164,40 @@ public record Filter(@Nullable State state, String text, String error, String co
   public String conditions() {
     return (text.isEmpty() ? "" : " matching “" + Words.cut(text, 80) + "”")
         + (error.isEmpty() ? "" : " with the error “" + error + "”")
+        + (group.isEmpty() ? "" : " of the group “" + group + "”")
         + (consumer.isEmpty() ? "" : " held by " + consumer);
   }
 
   /** Such as "dead item". */
   public String noun() {
-    return state == null ? "item" : state.label() + " item";
+    return state == null ? "item" : stateLabel() + " item";
   }
 
-  private static @Nullable State parseState(String text) {
-    return text.isEmpty() || text.equalsIgnoreCase(ALL) ? null : State.parse(text);
+  private String textField() {
+    return wide ? "search" : "q";
+  }
+
+  private static Filter read(UnaryOperator<String> field) {
+    String narrow = field.apply("q");
+    String wide = field.apply("search");
+    if (!narrow.isEmpty() && !wide.isEmpty()) {
+      throw HttpError.badRequest("Give \"q\" or \"search\", not both");
+    }
+    Filter whole = ofLabel(field.apply("state"));
+    return new Filter(
+        whole.state,
+        whole.retrying,
+        narrow + wide,
+        !wide.isEmpty(),
+        field.apply("error"),
+        field.apply("heldBy"),
+        field.apply("group"));
+  }
+
+  private static Filter ofLabel(String label) {
+    if (label.equalsIgnoreCase(RETRYING.stateLabel())) {
+      return RETRYING;
+    }
+    return of(label.isEmpty() || label.equalsIgnoreCase(ALL) ? null : State.parse(label));
   }
 }

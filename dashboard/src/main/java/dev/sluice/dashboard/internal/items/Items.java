@@ -1,6 +1,7 @@
 package dev.sluice.dashboard.internal.items;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sluice.api.Feature;
@@ -15,6 +16,8 @@ import dev.sluice.dashboard.Redactor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -40,15 +43,24 @@ public final class Items {
   /** A filter's items in one state. A search sees only what the redactor shows. */
   public Selection select(String queue, Filter filter, State state) {
     Selection selection = Selection.of(state);
+    if (filter.retrying()) {
+      selection = selection.where(item -> item.failure() != null || item.failures() > 0);
+    }
+    if (!filter.group().isEmpty()) {
+      selection =
+          selection.where(item -> item.options().group().equals(Optional.of(filter.group())));
+    }
     if (!filter.consumer().isEmpty()) {
       selection = selection.heldBy(filter.consumer());
     }
     if (!filter.error().isEmpty()) {
-      selection = selection.where(item -> ErrorGroups.kind(item).equals(filter.error()));
+      selection = selection.where(item -> ErrorKind.of(item).equals(filter.error()));
     }
     if (!filter.text().isEmpty()) {
       Selection search = Selection.of(state).matching(filter.text());
-      selection = selection.wherePayload(item -> search.includes(redact(queue, item)));
+      Predicate<Item> inOptions = filter.wide() ? inGroupOrHeader(filter.text()) : item -> false;
+      selection =
+          selection.wherePayload(inOptions.or(item -> search.includes(redact(queue, item))));
     }
     return selection;
   }
@@ -56,8 +68,11 @@ public final class Items {
   /**
    * One bounded step through the filter's states. Its cursor is a state, a dot and that state's own
    * cursor.
+   *
+   * @param newestFirst the order of dead items
    */
-  public ItemPage page(QueueAdmin admin, Filter filter, String cursor, int limit) {
+  public ItemPage page(
+      QueueAdmin admin, Filter filter, String cursor, int limit, boolean newestFirst) {
     List<State> states = filter.states();
     int index = cursor.isEmpty() ? 0 : indexOf(states, cursor);
     String inner = cursor.substring(cursor.indexOf('.') + 1);
@@ -67,11 +82,13 @@ public final class Items {
         new ArrayList<>(byId && cursor.isEmpty() ? withSearchedId(admin, filter) : List.of());
     while (index < states.size() && found.size() < limit) {
       Selection selection = select(admin.name(), filter, states.get(index));
+      selection = byId ? selection.where(item -> !item.id().equals(filter.text())) : selection;
+      String from = inner.isEmpty() ? null : inner;
+      int room = limit - found.size();
       ItemPage page =
-          admin.items(
-              byId ? selection.where(item -> !item.id().equals(filter.text())) : selection,
-              inner.isEmpty() ? null : inner,
-              limit - found.size());
+          newestFirst
+              ? admin.itemsNewestFirst(selection, from, room)
+              : admin.items(selection, from, room);
       found.addAll(page.items());
       inner = requireNonNullElse(page.nextCursor(), "");
       if (!inner.isEmpty()) {
@@ -113,17 +130,45 @@ public final class Items {
       // A redactor could miss a secret that is cut in half.
       return item.withPayload(new byte[0], item.size());
     }
+    byte[] shown = redact(queue, item.payload());
+    return item.withPayload(shown, shown.length);
+  }
+
+  /** A whole payload as users may see it. */
+  public byte[] redact(String queue, byte[] payload) {
     try {
-      byte[] shown = redactor.redact(queue, item.payload());
-      return item.withPayload(shown, shown.length);
+      // The copy keeps a redactor that writes over its argument from changing what is stored.
+      return redactor == null ? payload : requireNonNull(redactor.redact(queue, payload.clone()));
     } catch (RuntimeException e) {
       LOG.debug("The redactor failed on queue \"{}\" with {}", queue, e.getClass().getName());
-      return item.withPayload(HIDDEN, HIDDEN.length);
+      return HIDDEN;
     }
   }
 
+  /** A dead item with its stored payload, which must not be shown as it is. */
+  public static Item dead(QueueAdmin admin, String id) {
+    List<Item> found = new ArrayList<>();
+    admin.forEach(Selection.of(State.DEAD).withIds(List.of(id)), found::add);
+    if (found.isEmpty()) {
+      throw new NotFoundException(
+          "Queue \"%s\" has no dead item \"%s\". It may have been requeued or deleted"
+              .formatted(admin.name(), id));
+    }
+    return found.get(0);
+  }
+
+  private static Predicate<Item> inGroupOrHeader(String text) {
+    Predicate<String> holds =
+        Pattern.compile(text, Pattern.LITERAL | Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE)
+            .asPredicate();
+    return item ->
+        item.options().group().filter(holds).isPresent()
+            || item.options().headers().entrySet().stream()
+                .anyMatch(header -> holds.test(header.getKey() + ": " + header.getValue()));
+  }
+
   private List<Item> withSearchedId(QueueAdmin admin, Filter filter) {
-    Filter others = new Filter(filter.state(), "", filter.error(), filter.consumer());
+    Filter others = filter.searching("");
     return filter.states().stream()
         .flatMap(
             state ->

@@ -12,6 +12,7 @@ import dev.sluice.dashboard.internal.ItemJson;
 import dev.sluice.dashboard.internal.Words;
 import java.io.IOException;
 import java.io.StringWriter;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Optional;
 
@@ -79,5 +80,12 @@ public final class Payloads {
       dump.append('\n');
     }
     return dump.toString();
+  }
+
+  /** The item with at most so many bytes of its payload. */
+  public static Item cut(Item item, int bytes) {
+    return item.payload().length <= bytes
+        ? item
+        : item.withPayload(Arrays.copyOf(item.payload(), bytes), item.size());
   }
 }

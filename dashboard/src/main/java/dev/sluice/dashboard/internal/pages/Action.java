@@ -5,6 +5,7 @@ import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
 import dev.sluice.dashboard.internal.ItemJson;
 import dev.sluice.dashboard.internal.Json;
+import dev.sluice.dashboard.internal.Words;
 import dev.sluice.dashboard.internal.items.Filter;
 import dev.sluice.dashboard.internal.web.Urls;
 import java.time.Instant;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param body the JSON to send
  * @param question what to ask first, if anything; {@code {items}} stands for a count and the noun
+ * @param noun what is counted; empty if nothing is
  * @param countUrl where to get that count; if empty, the checked rows are counted
  */
 record Action(
@@ -33,24 +35,39 @@ record Action(
 
   /** Requeues all that a filter selects, except what has been claimed since {@code seenAt}. */
   static Action requeue(String label, Urls urls, String queue, Filter filter, Instant seenAt) {
-    Action action = of(label, urls.api(queue, "requeue"), body(filter, seenAt));
-    return mayBeRunning(filter.state())
-        ? action.asking(
-            "Requeue {items}"
-                + filter.conditions()
-                + "? Those that a consumer is still working on will run twice.",
-            filter.noun(),
-            filter.addTo(urls.api(queue, "count")))
-        : action;
+    return of(label, urls.api(queue, "requeue"), body(filter, seenAt))
+        .asking(
+            requeueQuestion(filter, queue), filter.noun(), filter.addTo(urls.api(queue, "count")));
   }
 
   static Action delete(String label, Urls urls, String queue, Filter filter, Instant seenAt) {
     return of(label, urls.api(queue, "delete"), body(filter, seenAt))
         .asking(
-            "Delete {items}" + filter.conditions() + "? This can't be undone.",
-            filter.noun(),
-            filter.addTo(urls.api(queue, "count")))
+            deleteQuestion(filter, queue), filter.noun(), filter.addTo(urls.api(queue, "count")))
         .dangerous();
+  }
+
+  /** What can be done to the checked rows of a list. */
+  static List<Action> onChecked(Urls urls, String queue, Filter list) {
+    Filter filter = list.cleared();
+    Map<String, Object> body = Map.of("state", filter.stateLabel(), "ids", List.of());
+    Action delete =
+        of("Delete selected", urls.api(queue, "delete"), body)
+            .asking(deleteQuestion(filter, queue), filter.noun(), "")
+            .dangerous();
+    Action requeue =
+        of(requeueLabel(filter.state(), " selected"), urls.api(queue, "requeue"), body)
+            .asking(requeueQuestion(filter, queue), filter.noun(), "");
+    return filter.state() == State.READY ? List.of(delete) : List.of(requeue, delete);
+  }
+
+  /** What can be done to all items of a filter; {@code which} follows each button's verb. */
+  static List<Action> onAll(String which, Urls urls, String queue, Filter filter, Instant seenAt) {
+    Action delete = delete("Delete" + which, urls, queue, filter, seenAt);
+    return filter.state() == State.READY
+        ? List.of(delete)
+        : List.of(
+            requeue(requeueLabel(filter.state(), which), urls, queue, filter, seenAt), delete);
   }
 
   /** What can be done to one item, as it is now. */
@@ -63,17 +80,21 @@ record Action(
             List.of(item.id()),
             "versions",
             List.of(ItemJson.versionOf(item)));
+    String which = "“" + Words.cut(item.id(), 80) + "”" + Words.inQueue(queue);
     Action delete =
         of("Delete", urls.api(queue, "delete"), body)
-            .asking("Delete 1 " + item.state().label() + " item? This can't be undone.")
+            .asking(
+                "Delete 1 " + item.state().label() + " item, " + which + "? This can't be undone.")
             .dangerous();
-    Action requeue = of(requeueVerb(item.state()), urls.api(queue, "requeue"), body);
+    Action requeue = of(requeueLabel(item.state(), ""), urls.api(queue, "requeue"), body);
     return switch (item.state()) {
       case READY -> List.of(delete);
       case IN_FLIGHT ->
           List.of(
               requeue.asking(
-                  "Requeue 1 item that a consumer is still working on? It will run twice."),
+                  "Requeue "
+                      + which
+                      + "? A consumer is still working on it, so it will run twice."),
               delete);
       case DELAYED, STUCK, DEAD -> List.of(requeue, delete);
     };
@@ -86,14 +107,6 @@ record Action(
         Map.of());
   }
 
-  static String requeueVerb(@Nullable State state) {
-    return state == State.DELAYED ? "Run now" : "Requeue";
-  }
-
-  static boolean mayBeRunning(@Nullable State state) {
-    return state == null || state == State.IN_FLIGHT;
-  }
-
   Action asking(String question) {
     return asking(question, "", "");
   }
@@ -104,6 +117,22 @@ record Action(
 
   Action dangerous() {
     return new Action(label, url, body, question, noun, countUrl, true);
+  }
+
+  private static String requeueLabel(@Nullable State state, String which) {
+    return state == State.DELAYED ? "Run" + which + " now" : "Requeue" + which;
+  }
+
+  private static String requeueQuestion(Filter filter, String queue) {
+    return requeueLabel(filter.state(), " {items}" + filter.conditions() + Words.inQueue(queue))
+        + "?";
+  }
+
+  private static String deleteQuestion(Filter filter, String queue) {
+    return "Delete {items}"
+        + filter.conditions()
+        + Words.inQueue(queue)
+        + "? This can't be undone.";
   }
 
   private static Map<String, Object> body(Filter filter, Instant seenAt) {

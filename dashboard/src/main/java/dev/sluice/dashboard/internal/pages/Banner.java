@@ -65,6 +65,11 @@ record Banner(
         acting.linkLabel);
   }
 
+  /** The key of the banner whose button is the page's primary one, or empty. */
+  static String primary(List<Banner> banners) {
+    return banners.stream().filter(Banner::hasButton).map(Banner::key).findFirst().orElse("");
+  }
+
   boolean hasButton() {
     return action != null || !linkLabel.isEmpty();
   }
@@ -77,12 +82,7 @@ record Banner(
       case DEAD -> requeue(finding, State.DEAD, stats, urls);
       case PAUSED, FAILING -> of(finding, queue, url, Action.pauseOrResume(stats, urls), "");
       case RETRYING ->
-          of(
-              finding,
-              queue,
-              Urls.with(url, "state", "retrying") + "#items",
-              null,
-              "See the errors");
+          of(finding, queue, Filter.RETRYING.addTo(url) + "#items", null, "See the errors");
       case BLOCKED -> of(finding, queue, url + "#blocked", null, "See the groups");
       case OVERDUE -> of(finding, queue, url + "#schedules", null, "See the schedule");
       case STALLED -> of(finding, queue, url + "#consumers", null, "See the consumers");

@@ -76,10 +76,10 @@ record ConsumerRow(
 
   private static Holding holding(QueueStats queue, QueueStats.Holder holder, Urls urls) {
     boolean stuck = holder.stuck() == holder.held();
-    Filter filter = new Filter(stuck ? State.STUCK : State.IN_FLIGHT, "", "", holder.consumer());
+    Filter filter = Filter.of(stuck ? State.STUCK : State.IN_FLIGHT).heldBy(holder.consumer());
     return new Holding(
         queue.name(),
-        Words.number(holder.held()),
+        Words.count(holder.held(), stuck ? "stuck item" : "item"),
         holder.stuck() > 0,
         filter.addTo(urls.queue(queue.name())),
         Action.requeue("Requeue", urls, queue.name(), filter, queue.at()));

@@ -3,10 +3,13 @@ package dev.sluice.dashboard.internal.pages;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.State;
 import dev.sluice.dashboard.internal.ItemJson;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.Words;
 import dev.sluice.dashboard.internal.items.Filter;
+import dev.sluice.dashboard.internal.items.Items;
+import dev.sluice.dashboard.internal.items.PayloadEditor;
 import dev.sluice.dashboard.internal.items.Payloads;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
@@ -15,7 +18,6 @@ import dev.sluice.dashboard.internal.web.Urls;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,6 +30,8 @@ final class ItemDetailsPage {
   private static final int SHOWN_BINARY_BYTES = 16 * 1024;
 
   private record Fact(String label, String text, @Nullable String exact) {}
+
+  private record Correction(String api, String payload, String note, Instant asOf) {}
 
   private record Model(
       String name,
@@ -44,7 +48,8 @@ final class ItemDetailsPage {
       String cutNote,
       String moreUrl,
       String downloadUrl,
-      Item.@Nullable Failure failure) {}
+      Item.@Nullable Failure failure,
+      @Nullable Correction correction) {}
 
   private final Services services;
 
@@ -65,10 +70,11 @@ final class ItemDetailsPage {
             .flatMap(state -> services.items().preview(admin, id, state))
             .filter(preview -> !preview.isCut() || preview.size() > SHOWN_TEXT_BYTES)
             .orElseGet(() -> services.items().whole(admin, id));
-    Item item = cut(found, SHOWN_TEXT_BYTES);
+    Item item = Payloads.cut(found, SHOWN_TEXT_BYTES);
     Optional<String> text = ItemJson.textOf(item);
     Optional<String> json = text.flatMap(Payloads::prettyJson);
-    byte[] shown = text.isPresent() ? item.payload() : cut(item, SHOWN_BINARY_BYTES).payload();
+    byte[] shown =
+        text.isPresent() ? item.payload() : Payloads.cut(item, SHOWN_BINARY_BYTES).payload();
     Urls urls = request.urls();
     return new Templates.View(
         "item",
@@ -78,7 +84,7 @@ final class ItemDetailsPage {
         false,
         new Model(
             admin.name(),
-            urls.queue(admin.name(), item.state()),
+            backUrl(request, item),
             id,
             item.state().label(),
             Words.state(item.state()),
@@ -91,23 +97,47 @@ final class ItemDetailsPage {
             shown.length < item.size()
                 ? "These are the first " + Words.bytes(shown.length) + "."
                 : "",
-            found.isCut() ? Urls.with(urls.queue(admin.name()) + "/item", "id", id) : "",
+            found.isCut()
+                ? Urls.with(
+                    urls.queue(admin.name()) + "/item", "id", id, "back", request.query("back"))
+                : "",
             Urls.with(urls.api(admin.name(), "payload"), "id", id),
-            item.failure()));
+            item.failure(),
+            correction(request, admin, item)));
   }
 
-  private static Item cut(Item item, int bytes) {
-    return item.payload().length <= bytes
-        ? item
-        : item.withPayload(Arrays.copyOf(item.payload(), bytes), item.size());
+  /** Only a query is taken from the request, so the link can't lead out of the queue's page. */
+  private static String backUrl(Request request, Item item) {
+    String back = request.query("back");
+    return (back.matches("[\\w%.=&-]+")
+            ? request.urls().queue(request.name()) + "?" + back
+            : request.urls().queue(request.name(), item.state()))
+        + "#items";
+  }
+
+  private @Nullable Correction correction(Request request, QueueAdmin admin, Item shown) {
+    if (shown.state() != State.DEAD || shown.isCut()) {
+      return null;
+    }
+    byte[] stored =
+        services.items().redacts() ? Items.dead(admin, shown.id()).payload() : shown.payload();
+    PayloadEditor editor = new PayloadEditor(services.items(), admin.name(), stored);
+    // A later failure means that someone has requeued the item since this page was read.
+    Instant asOf = shown.failure() == null ? services.sampler().now() : shown.failure().at();
+    return editor
+        .text()
+        .map(
+            text ->
+                new Correction(
+                    request.urls().api(admin.name(), "correct"), text, editor.note(), asOf))
+        .orElse(null);
   }
 
   private static List<Fact> facts(Item item, Instant now) {
     List<Fact> facts = new ArrayList<>();
     BiConsumer<String, String> text = (label, value) -> facts.add(new Fact(label, value, null));
     BiConsumer<String, Instant> time =
-        (label, at) ->
-            facts.add(new Fact(label, Words.relative(at, now), Moment.of(at, now).exact()));
+        (label, at) -> facts.add(new Fact(label, Words.relative(at, now), Words.time(at)));
     PushOptions options = item.options();
     Optional.ofNullable(item.enqueuedAt()).ifPresent(at -> time.accept("Pushed", at));
     options.dueAt().ifPresent(at -> time.accept("Due", at));

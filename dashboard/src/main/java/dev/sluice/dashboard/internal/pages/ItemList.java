@@ -1,18 +1,20 @@
 package dev.sluice.dashboard.internal.pages;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.State;
 import dev.sluice.dashboard.internal.ItemJson;
 import dev.sluice.dashboard.internal.Words;
+import dev.sluice.dashboard.internal.items.ErrorKind;
 import dev.sluice.dashboard.internal.items.Filter;
 import dev.sluice.dashboard.internal.items.Payloads;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Urls;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param timeLabel what the time in each row means
  * @param still whether live updates leave the list alone, since it is a search or a later page
+ * @param previousUrl the page before, or empty
  * @param nextUrl the next page, or empty
  * @param moreUrl the next step of a search, or empty
  */
@@ -31,6 +34,7 @@ record ItemList(
     String timeLabel,
     boolean still,
     String firstUrl,
+    String previousUrl,
     String nextUrl,
     String moreUrl,
     String nothing,
@@ -52,36 +56,36 @@ record ItemList(
       Moment time,
       List<Action> actions) {}
 
-  static ItemList of(Request request, Filter filter, ItemPage page, Instant now) {
+  /** The list for a page, or with {@code appended} the rows that a search adds to one. */
+  static ItemList of(Request request, Filter filter, ItemPage page, Instant now, boolean appended) {
     Urls urls = request.urls();
     String queue = request.name();
-    String url = filter.addTo(urls.queue(queue));
-    String cursor = page.nextCursor();
-    boolean later = !request.query("cursor").isEmpty();
+    ListPlace place = ListPlace.of(request, filter);
+    String cursor = requireNonNullElse(page.nextCursor(), "");
+    boolean searchGoesOn =
+        !cursor.isEmpty() && filter.needsScan() && (appended || page.items().size() < Pager.SIZE);
     return new ItemList(
-        page.items().stream().map(item -> row(item, urls, queue, now)).toList(),
+        page.items().stream().map(item -> row(item, urls, queue, place.query(), now)).toList(),
         filter.state() == null,
-        timeLabel(filter.state()),
-        later || filter.isNarrowed(),
-        later ? url : "",
-        cursor == null || filter.isNarrowed() ? "" : Urls.with(url, "cursor", cursor),
-        cursor == null || !filter.isNarrowed()
-            ? ""
-            : Urls.with(filter.addTo(urls.queue(queue) + "/more"), "cursor", cursor),
-        filter.isNarrowed()
-            ? "No " + filter.noun() + "s" + filter.conditions() + "."
-            : nothing(filter.state()),
-        checkedActions(urls, queue, filter),
-        allActions(urls, queue, filter, now));
+        timeLabel(filter),
+        !place.isFirst() || filter.isNarrowed() || searchGoesOn,
+        place.cursors().size() > 1 ? place.firstUrl() : "",
+        place.isFirst() ? "" : place.previous().url(),
+        cursor.isEmpty() || searchGoesOn ? "" : place.next(cursor).url(),
+        searchGoesOn ? Urls.with(filter.addTo(urls.queue(queue) + "/more"), "cursor", cursor) : "",
+        place.isFirst() ? nothing(filter) : "Nothing is left on this page.",
+        Action.onChecked(urls, queue, filter),
+        Action.onAll(filter.isNarrowed() ? " all matches" : " all", urls, queue, filter, now));
   }
 
-  private static Row row(Item item, Urls urls, String queue, Instant now) {
+  /** An item's row; {@code back} is the query of the list that its page leads back to. */
+  static Row row(Item item, Urls urls, String queue, String back, Instant now) {
     String version = ItemJson.versionOf(item);
     return new Row(
         "i-" + version,
         item.id(),
         version,
-        urls.item(queue, item),
+        Urls.with(urls.item(queue, item), "back", back),
         item.state().label(),
         Words.state(item.state()),
         item.payload().length > 0
@@ -89,7 +93,7 @@ record ItemList(
             : item.isCut() ? "(open the item to see it)" : "(empty)",
         Words.bytes(item.size()),
         tags(item),
-        item.failure() == null ? "" : Words.cut(item.failure().error(), 200),
+        item.failure() == null ? "" : Words.cut(ErrorKind.tellingLine(item.failure().error()), 200),
         item.hold() == null ? "" : item.hold().consumer(),
         Moment.of(time(item), now),
         Action.on(item, urls, queue));
@@ -122,54 +126,24 @@ record ItemList(
     };
   }
 
-  private static String timeLabel(@Nullable State state) {
+  private static String timeLabel(Filter filter) {
+    State state = filter.state();
     return state == null
         ? "When"
         : switch (state) {
           case READY -> "Pushed";
-          case DELAYED -> "Due";
+          case DELAYED -> filter.retrying() ? "Next try" : "Due";
           case IN_FLIGHT, STUCK -> "Claimed";
           case DEAD -> "Died";
         };
   }
 
-  private static String nothing(@Nullable State state) {
-    return state == null ? "This queue is empty." : "Nothing is " + Words.state(state) + ".";
-  }
-
-  private static List<Action> checkedActions(Urls urls, String queue, Filter filter) {
-    Map<String, Object> body = Map.of("state", filter.stateLabel(), "ids", List.of());
-    Action delete =
-        Action.of("Delete selected", urls.api(queue, "delete"), body)
-            .asking("Delete {items}? This can't be undone.", filter.noun(), "")
-            .dangerous();
-    Action requeue =
-        Action.of(
-            filter.state() == State.DELAYED ? "Run selected now" : "Requeue selected",
-            urls.api(queue, "requeue"),
-            body);
-    if (Action.mayBeRunning(filter.state())) {
-      requeue =
-          requeue.asking(
-              "Requeue {items}? Those that a consumer is still working on will run twice.",
-              filter.noun(),
-              "");
+  private static String nothing(Filter filter) {
+    if (filter.isNarrowed()) {
+      return "No " + filter.noun() + "s" + filter.conditions() + ".";
     }
-    return filter.state() == State.READY ? List.of(delete) : List.of(requeue, delete);
-  }
-
-  private static List<Action> allActions(Urls urls, String queue, Filter filter, Instant now) {
-    String all = filter.isNarrowed() ? "all matches" : "all";
-    Action delete = Action.delete("Delete " + all, urls, queue, filter, now);
-    String label = filter.state() == State.DELAYED ? "Run " + all + " now" : "Requeue " + all;
-    Action requeue = Action.requeue(label, urls, queue, filter, now);
-    if (filter.state() == State.DELAYED) {
-      requeue =
-          requeue.asking(
-              "Run {items}" + filter.conditions() + " now, ahead of time?",
-              filter.noun(),
-              delete.countUrl());
-    }
-    return filter.state() == State.READY ? List.of(delete) : List.of(requeue, delete);
+    return filter.state() == null
+        ? "This queue is empty."
+        : "Nothing is " + filter.stateLabel().replace('-', ' ') + ".";
   }
 }

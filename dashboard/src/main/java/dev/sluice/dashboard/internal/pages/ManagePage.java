@@ -2,8 +2,10 @@ package dev.sluice.dashboard.internal.pages;
 
 import dev.sluice.api.Feature;
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.dashboard.internal.Durations;
 import dev.sluice.dashboard.internal.LimitsJson;
 import dev.sluice.dashboard.internal.Services;
+import dev.sluice.dashboard.internal.Words;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
 import dev.sluice.dashboard.internal.web.Templates;
@@ -17,6 +19,8 @@ final class ManagePage {
       String url,
       String api,
       @Nullable LimitsJson limits,
+      boolean allLimits,
+      String stuckAfter,
       boolean redacted,
       Action purge,
       Action remove) {}
@@ -45,11 +49,13 @@ final class ManagePage {
             name,
             request.urls().queue(name),
             api,
-            admin.features().contains(Feature.LIMITS) ? LimitsJson.of(admin.limits()) : null,
+            admin.limitsDead() ? LimitsJson.of(admin.limits()) : null,
+            admin.features().contains(Feature.LIMITS),
+            Durations.format(admin.stuckAfter()),
             services.items().redacts(),
             Action.of("Purge", api + "purge", Map.of())
                 .asking(
-                    "Delete all of “" + name + "”, {items}? This can't be undone.",
+                    "Delete {items}" + Words.inQueue(name) + "? This can't be undone.",
                     "item",
                     api + "count")
                 .dangerous(),

@@ -5,11 +5,20 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A time on a page: in words, and exactly for those who point at it. */
-record Moment(String words, @Nullable String exact) {
+/**
+ * A time on a page.
+ *
+ * @param words how long ago it was, or how soon it is
+ * @param exact the time as people read it; null if it is not known
+ * @param iso the same for programs
+ */
+record Moment(String words, @Nullable String exact, @Nullable String iso) {
   static Moment of(@Nullable Instant time, Instant now) {
     return time == null
-        ? new Moment("–", null)
-        : new Moment(Words.relative(time, now), time.truncatedTo(ChronoUnit.SECONDS).toString());
+        ? new Moment("–", null, null)
+        : new Moment(
+            Words.relative(time, now),
+            Words.time(time),
+            time.truncatedTo(ChronoUnit.SECONDS).toString());
   }
 }

@@ -9,9 +9,9 @@ import dev.sluice.core.ServerInfo;
 import dev.sluice.dashboard.internal.Digest;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.Words;
-import dev.sluice.dashboard.internal.diagnosis.Health;
 import dev.sluice.dashboard.internal.diagnosis.RedisDiagnosis;
 import dev.sluice.dashboard.internal.diagnosis.Trend;
+import dev.sluice.dashboard.internal.items.Filter;
 import dev.sluice.dashboard.internal.sampling.Reading;
 import dev.sluice.dashboard.internal.sampling.Sampler;
 import dev.sluice.dashboard.internal.sampling.Shared;
@@ -24,6 +24,8 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -42,14 +44,14 @@ final class OverviewPage {
       String label,
       ToDoubleFunction<Reading> value,
       Function<Double, String> format,
-      @Nullable State state) {
+      @Nullable Filter items) {
     static Column of(State state) {
       return new Column(
           state.label(),
           Words.capital(Words.state(state)),
           reading -> (double) reading.stats().count(state),
           value -> Words.number(value.longValue()),
-          state);
+          Filter.of(state));
     }
 
     static Column rate(String id, String label, ToDoubleFunction<Trend.Rates> rate) {
@@ -66,6 +68,12 @@ final class OverviewPage {
       List.of(
           Column.of(State.READY),
           Column.of(State.DELAYED),
+          new Column(
+              "retrying",
+              "Retrying",
+              reading -> (double) reading.stats().obstacles().retrying(),
+              value -> Words.number(value.longValue()),
+              Filter.RETRYING),
           Column.of(State.IN_FLIGHT),
           Column.of(State.STUCK),
           Column.of(State.DEAD),
@@ -103,6 +111,7 @@ final class OverviewPage {
       boolean none,
       List<Cell> totals,
       List<Banner> findings,
+      String primary,
       String moreTrouble,
       String filter,
       String sort,
@@ -143,13 +152,14 @@ final class OverviewPage {
     Urls urls = request.urls();
     String url = Urls.with(urls.base() + "/", "filter", filter);
     Pager pager = Pager.of(request, shown.size(), Urls.with(url, "sort", sort));
-    long troubled =
-        all.stream().filter(reading -> reading.health().isTrouble()).count()
-            + snapshot.unreadable().size();
-    int total = all.size() + snapshot.unreadable().size();
-    List<Banner> findings = findings(snapshot, urls);
+    Map<String, String> unreadable = new TreeMap<>(snapshot.unreadable());
+    unreadable.keySet().removeIf(name -> !name.toLowerCase(Locale.ROOT).contains(wanted));
+    List<Reading> inTrouble =
+        shown.stream().filter(reading -> reading.health().isTrouble()).sorted(order("")).toList();
+    int troubled = inTrouble.size() + unreadable.size();
+    List<Banner> banners = banners(unreadable, inTrouble, urls);
     long unlisted =
-        troubled - findings.stream().filter(finding -> !finding.subject().isEmpty()).count();
+        troubled - banners.stream().filter(banner -> !banner.subject().isEmpty()).count();
     return new Templates.View(
         "overview",
         "queues",
@@ -157,17 +167,15 @@ final class OverviewPage {
         "",
         true,
         new Model(
-            troubled == 0
-                ? Words.count(total, "queue") + ", none in trouble"
-                : "%s of %s %s attention"
-                    .formatted(
-                        Words.number(troubled),
-                        Words.count(total, "queue"),
-                        troubled == 1 ? "needs" : "need"),
-            total == 0,
-            totals(all),
-            findings,
-            unlisted > 0 ? "And " + Words.number(unlisted) + " more in the table." : "",
+            summary(
+                troubled,
+                shown.size() + unreadable.size(),
+                wanted.isEmpty() ? "queue" : "matching queue"),
+            all.isEmpty() && snapshot.unreadable().isEmpty(),
+            totals(shown),
+            banners,
+            Banner.primary(banners),
+            unlisted > 0 ? "The table has " + Words.number(unlisted) + " more in trouble." : "",
             filter,
             sort,
             heading("name", "Queue", sort, url),
@@ -178,17 +186,24 @@ final class OverviewPage {
             pager));
   }
 
+  private static String summary(int troubled, int total, String noun) {
+    return troubled == 0
+        ? Words.count(total, noun) + ", none in trouble"
+        : "%s of %s %s attention"
+            .formatted(
+                Words.number(troubled), Words.count(total, noun), troubled == 1 ? "needs" : "need");
+  }
+
   /** One line for each of the worst queues, after the findings on Redis itself. */
-  private List<Banner> findings(Sampler.Snapshot snapshot, Urls urls) {
+  private List<Banner> banners(Map<String, String> unreadable, List<Reading> inTrouble, Urls urls) {
     return Stream.of(
             RedisDiagnosis.of(server.get()).stream()
-                .map(Banner::onRedis)
-                .filter(finding -> !finding.level().equals(Health.NOTICE.label())),
-            snapshot.unreadable().entrySet().stream()
+                .filter(finding -> finding.level().isTrouble())
+                .map(Banner::onRedis),
+            unreadable.entrySet().stream()
                 .limit(MAX_FINDINGS / 2)
                 .map(queue -> Banner.unreadable(queue.getKey(), queue.getValue(), urls)),
-            snapshot.readings().stream()
-                .filter(reading -> reading.health().isTrouble())
+            inTrouble.stream()
                 .limit(MAX_FINDINGS)
                 .map(reading -> Banner.joined(Banner.onQueue(reading, consumers.get(), urls))))
         .flatMap(Function.identity())
@@ -198,7 +213,7 @@ final class OverviewPage {
 
   private static List<Cell> totals(List<Reading> all) {
     return COLUMNS.stream()
-        .filter(column -> column.state() != null || column.id().equals("out"))
+        .filter(column -> column.items() != null || column.id().equals("out"))
         .map(
             column ->
                 cell(
@@ -229,14 +244,12 @@ final class OverviewPage {
   }
 
   private static Cell cell(Column column, double value, @Nullable String queueUrl) {
-    State state = column.state();
+    Filter items = column.items();
     return new Cell(
         column.label(),
         value < 0 ? UNKNOWN : column.format().apply(value),
         value <= 0 ? "zero" : column.id(),
-        queueUrl == null || state == null || value == 0
-            ? null
-            : Urls.with(queueUrl, "state", state.label()));
+        queueUrl == null || items == null || value == 0 ? null : items.addTo(queueUrl));
   }
 
   /**

@@ -13,6 +13,8 @@ public final class Pages {
     new OverviewPage(services).addTo(router, templates);
     new QueuePage(services).addTo(router, templates);
     new ItemDetailsPage(services).addTo(router, templates);
+    new FindPage(services).addTo(router, templates);
+    new SchedulePage(services).addTo(router, templates);
     new ManagePage(services).addTo(router, templates);
     new ServerPages(services).addTo(router, templates);
   }

@@ -2,13 +2,13 @@ package dev.sluice.dashboard.internal.pages;
 
 import dev.sluice.api.Feature;
 import dev.sluice.api.admin.ConsumerStatus;
+import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
+import dev.sluice.dashboard.internal.ItemJson;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.Words;
-import dev.sluice.dashboard.internal.diagnosis.Trend;
-import dev.sluice.dashboard.internal.items.ErrorGroups;
 import dev.sluice.dashboard.internal.items.Filter;
 import dev.sluice.dashboard.internal.sampling.Reading;
 import dev.sluice.dashboard.internal.web.Request;
@@ -18,17 +18,15 @@ import dev.sluice.dashboard.internal.web.Urls;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One queue: its diagnosis, charts, items, consumers and schedules. */
+/** One queue: its diagnosis, items, blocked groups, schedules, consumers and charts. */
 final class QueuePage {
-  private static final int MAX_GROUPS = 8;
-
   private record Tab(String label, String count, String tone, String url, boolean current) {}
 
-  private record Figure(String label, String text, long value, long limit) {}
+  private record Blocked(
+      String key, String group, String waiting, String url, ItemList.Row current) {}
 
   private record Model(
       String name,
@@ -40,22 +38,23 @@ final class QueuePage {
       List<String> features,
       List<String> limits,
       List<Banner> findings,
+      String primary,
       List<Figure> figures,
       List<Tab> tabs,
+      String state,
       String q,
       String conditions,
       String clearUrl,
-      String errorsUrl,
+      @Nullable ErrorList errors,
       @Nullable ItemList list,
+      List<Blocked> blocked,
       List<ConsumerRow> consumers,
       String moreConsumers,
       List<ScheduleRow> schedules) {}
 
   private record More(ItemList list) {}
 
-  private record Group(String error, String count, String url, List<Action> actions) {}
-
-  private record Errors(List<Group> groups, String note) {}
+  private record Errors(ErrorList errors) {}
 
   private final Services services;
 
@@ -65,20 +64,8 @@ final class QueuePage {
 
   void addTo(Router router, Templates templates) {
     router.get("/queues/{name}", templates.page(this::view));
-    router.get(
-        "/queues/{name}/more",
-        templates.page(
-            request ->
-                part(
-                    "item-rows",
-                    new More(
-                        list(
-                            request,
-                            services.admin(request),
-                            Filter.of(request),
-                            services.sampler().now())))));
-    router.get(
-        "/queues/{name}/errors", templates.page(request -> part("error-groups", errors(request))));
+    router.get("/queues/{name}/more", templates.page(this::moreRows));
+    router.get("/queues/{name}/errors", templates.page(this::errorsAlone));
   }
 
   private Templates.View view(Request request) {
@@ -86,21 +73,24 @@ final class QueuePage {
     Reading reading = services.sampler().read(admin);
     QueueStats stats = reading.stats();
     List<ConsumerStatus> consumers = admin.consumers();
-    Filter asked = Filter.of(request);
+    Filter asked = filter(request);
     Filter filter =
-        request.query("state").isEmpty() && !asked.isNarrowed()
-            ? asked.in(mostUrgent(stats))
-            : asked;
+        request.query("state").isEmpty() && !asked.isNarrowed() ? mostUrgent(stats) : asked;
+    ListPlace place = ListPlace.of(request, filter);
     Urls urls = request.urls();
     String url = urls.queue(admin.name());
-    boolean skipList =
-        request.isPoll() && (filter.isNarrowed() || !request.query("cursor").isEmpty());
+    boolean skipList = request.isPoll() && (filter.isNarrowed() || !place.isFirst());
+    boolean grouped =
+        !filter.isNarrowed()
+            && (filter.retrying() || filter.state() == State.DEAD)
+            && count(stats, filter) > 0;
+    List<Banner> banners = Banner.onQueue(reading, consumers, urls);
     List<ConsumerRow> rows = ConsumerRow.of(consumers, List.of(stats), urls, stats.at());
     return new Templates.View(
         "queue",
         "queues",
         admin.name(),
-        Urls.with(filter.addTo(url), "cursor", request.query("cursor")),
+        place.url(),
         true,
         new Model(
             admin.name(),
@@ -110,124 +100,119 @@ final class QueuePage {
             stats.paused(),
             Action.pauseOrResume(stats, urls),
             admin.features().stream().map(Feature::name).toList(),
-            admin.features().contains(Feature.LIMITS) ? Words.limits(admin.limits()) : List.of(),
-            Banner.onQueue(reading, consumers, urls),
-            figures(reading),
-            tabs(stats, filter, url),
+            admin.limitsDead() ? Words.limits(admin.limits()) : List.of(),
+            banners,
+            Banner.primary(banners),
+            Figure.of(reading, services.sampler().timings(admin.name())),
+            tabs(admin, stats, filter, url),
+            filter.stateLabel(),
             filter.text(),
-            filter.conditions(),
-            Filter.of(filter.state()).addTo(url),
-            filter.state() == State.DEAD && !filter.isNarrowed() && stats.dead() > 0
-                ? Urls.with(url + "/errors", "dead", Long.toString(stats.dead()))
-                : "",
-            skipList ? null : list(request, admin, filter, stats.at()),
+            filter.isNarrowed() ? Words.capital(filter.noun()) + "s" + filter.conditions() : "",
+            filter.cleared().addTo(url),
+            grouped ? errors(admin, stats, filter, urls) : null,
+            skipList
+                ? null
+                : ItemList.of(
+                    request, filter, items(admin, stats, filter, place), stats.at(), false),
+            stats.obstacles().blocked() == 0 ? List.of() : blocked(admin, place, urls, stats.at()),
             rows.stream().limit(Pager.SIZE).toList(),
             rows.size() > Pager.SIZE ? Words.number(rows.size() - Pager.SIZE) + " more" : "",
             Services.schedulesOf(admin).stream()
+                .map(schedule -> ScheduleRow.of(schedule, urls, stats.at(), "queue"))
+                .sorted(ScheduleRow.OVERDUE_FIRST)
                 .limit(Pager.SIZE)
-                .map(schedule -> ScheduleRow.of(schedule, urls, stats.at()))
                 .toList()));
   }
 
-  private ItemList list(Request request, QueueAdmin admin, Filter filter, Instant now) {
-    return ItemList.of(
-        request,
-        filter,
-        services.items().page(admin, filter, request.query("cursor"), Pager.SIZE),
-        now);
+  private Templates.View moreRows(Request request) {
+    Filter filter = filter(request);
+    ItemPage page =
+        services
+            .items()
+            .page(services.admin(request), filter, request.query("cursor"), Pager.SIZE, true);
+    return part(
+        "item-rows", new More(ItemList.of(request, filter, page, services.sampler().now(), true)));
   }
 
-  private Errors errors(Request request) {
-    ErrorGroups found = ErrorGroups.of(services.admin(request));
-    Urls urls = request.urls();
-    Instant now = services.sampler().now();
-    List<Group> groups =
-        found.groups().stream()
-            .limit(MAX_GROUPS)
-            .map(
-                group -> {
-                  Filter filter = new Filter(State.DEAD, "", group.error(), "");
-                  return new Group(
-                      group.error(),
-                      Words.number(group.count()) + (found.complete() ? "" : "+"),
-                      filter.addTo(urls.queue(request.name())),
-                      List.of(
-                          Action.requeue("Requeue", urls, request.name(), filter, now),
-                          Action.delete("Delete", urls, request.name(), filter, now)));
-                })
-            .toList();
-    int rarer = found.groups().size() - groups.size();
-    return new Errors(
-        groups,
-        ((found.complete()
-                    ? ""
-                    : "Counted among the first " + Words.number(found.examined()) + ". ")
-                + (rarer == 0 ? "" : "Not shown: " + Words.count(rarer, "rarer error") + "."))
-            .strip());
+  private Templates.View errorsAlone(Request request) {
+    QueueAdmin admin = services.admin(request);
+    return part(
+        "error-groups",
+        new Errors(errors(admin, admin.stats(), Filter.of(State.DEAD), request.urls())));
+  }
+
+  private ItemPage items(QueueAdmin admin, QueueStats stats, Filter filter, ListPlace place) {
+    // Otherwise every delayed item would be read, only to find that none has failed.
+    return filter.retrying() && stats.obstacles().retrying() == 0
+        ? new ItemPage(List.of(), null)
+        : services.items().page(admin, filter, place.cursor(), Pager.SIZE, true);
+  }
+
+  private ErrorList errors(QueueAdmin admin, QueueStats stats, Filter filter, Urls urls) {
+    return ErrorList.of(
+        services.errors().groups(admin, stats, filter.retrying()), filter, stats, urls);
+  }
+
+  private static List<Blocked> blocked(QueueAdmin admin, ListPlace place, Urls urls, Instant now) {
+    return admin.blockedGroups().stream()
+        .limit(Pager.SIZE)
+        .map(
+            group ->
+                new Blocked(
+                    "g-" + ItemJson.versionOf(group.current()),
+                    group.group(),
+                    Words.number(group.waiting()),
+                    Filter.of(State.READY).inGroup(group.group()).addTo(urls.queue(admin.name())),
+                    ItemList.row(group.current(), urls, admin.name(), place.query(), now)))
+        .toList();
+  }
+
+  private static Filter filter(Request request) {
+    Filter filter = Filter.of(request);
+    return filter.searching(filter.text());
   }
 
   private static Templates.View part(String template, Object model) {
     return new Templates.View(template, "queues", "Queues", "", false, model);
   }
 
-  private static State mostUrgent(QueueStats stats) {
-    return Stream.of(State.STUCK, State.DEAD, State.READY, State.DELAYED, State.IN_FLIGHT)
-        .filter(state -> stats.count(state) > 0)
+  private static Filter mostUrgent(QueueStats stats) {
+    return Stream.of(
+            Filter.of(State.STUCK),
+            Filter.of(State.DEAD),
+            Filter.of(State.READY),
+            Filter.RETRYING,
+            Filter.of(State.DELAYED),
+            Filter.of(State.IN_FLIGHT))
+        .filter(filter -> count(stats, filter) > 0)
         .findFirst()
-        .orElse(State.READY);
+        .orElse(Filter.of(State.READY));
   }
 
-  private static List<Tab> tabs(QueueStats stats, Filter filter, String url) {
-    Filter search = new Filter(null, filter.text(), "", "");
-    List<Tab> tabs = new ArrayList<>();
+  private static List<Tab> tabs(QueueAdmin admin, QueueStats stats, Filter current, String url) {
+    List<Filter> filters = new ArrayList<>();
     for (State state : State.values()) {
-      long count = stats.count(state);
-      tabs.add(
-          new Tab(
-              Words.capital(Words.state(state)),
-              Words.number(count),
-              count == 0 ? "zero" : state.label(),
-              search.in(state).addTo(url),
-              state == filter.state()));
+      filters.add(Filter.of(state));
+      if (state == State.DELAYED && admin.features().contains(Feature.DELAY)) {
+        filters.add(Filter.RETRYING);
+      }
     }
-    tabs.add(
-        new Tab(
-            "All",
-            Words.number(stats.total() + stats.dead()),
-            "all",
-            search.addTo(url),
-            filter.state() == null));
-    return tabs;
+    filters.add(Filter.of((State) null));
+    return filters.stream()
+        .map(
+            filter ->
+                new Tab(
+                    Words.capital(filter.stateLabel().replace('-', ' ')),
+                    Words.number(count(stats, filter)),
+                    count(stats, filter) == 0 ? "zero" : filter.stateLabel(),
+                    filter.searching(current.text()).addTo(url),
+                    filter.equals(current.cleared())))
+        .toList();
   }
 
-  private static List<Figure> figures(Reading reading) {
-    QueueStats stats = reading.stats();
-    Optional<Trend.Rates> rates = reading.trend().rates();
-    List<Figure> figures =
-        new ArrayList<>(
-            List.of(
-                figure("In/s", rates.map(Trend.Rates::in).map(Words::rate)),
-                figure("Out/s", rates.map(Trend.Rates::out).map(Words::rate)),
-                figure("Oldest", Optional.ofNullable(stats.oldestAge()).map(Words::shortSpan)),
-                figure("Consumers", Optional.of(Words.number(stats.consumers()))),
-                figure("Acknowledged", Optional.of(Words.number(stats.totals().acked()))),
-                figure("Failed runs", Optional.of(Words.number(stats.totals().failed())))));
-    if (stats.totals().dropped() > 0) {
-      figures.add(figure("Dropped", Optional.of(Words.number(stats.totals().dropped()))));
-    }
-    for (QueueStats.Detail detail : stats.details()) {
-      figures.add(
-          new Figure(
-              Words.capital(detail.label()),
-              Words.number(detail.value())
-                  + (detail.limit() > 0 ? " / " + Words.number(detail.limit()) : ""),
-              detail.value(),
-              detail.limit()));
-    }
-    return figures;
-  }
-
-  private static Figure figure(String label, Optional<String> text) {
-    return new Figure(label, text.orElse("–"), 0, 0);
+  private static long count(QueueStats stats, Filter filter) {
+    return filter.retrying()
+        ? stats.obstacles().retrying()
+        : filter.states().stream().mapToLong(stats::count).sum();
   }
 }

@@ -70,15 +70,20 @@ final class ServerPages {
   }
 
   private AllSchedules schedules(Request request) {
+    Instant now = services.sampler().now();
     List<Services.QueueSchedule> all =
         services.schedules().get().stream()
-            .sorted(Comparator.comparing(Services.QueueSchedule::queue))
+            .sorted(
+                Comparator.comparing(
+                        (Services.QueueSchedule entry) ->
+                            !ScheduleRow.isOverdue(entry.status(), now))
+                    .thenComparing(Services.QueueSchedule::queue))
             .toList();
     Pager pager = Pager.of(request, all.size(), request.urls().base() + "/schedules");
     return new AllSchedules(
         pager
             .slice(all)
-            .map(entry -> ScheduleRow.of(entry, request.urls(), services.sampler().now()))
+            .map(entry -> ScheduleRow.of(entry, request.urls(), now, "schedules"))
             .toList(),
         pager);
   }

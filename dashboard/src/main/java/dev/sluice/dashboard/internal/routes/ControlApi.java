@@ -2,10 +2,8 @@ package dev.sluice.dashboard.internal.routes;
 
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueAdmin;
-import dev.sluice.api.admin.Schedules;
 import dev.sluice.dashboard.internal.Durations;
 import dev.sluice.dashboard.internal.LimitsJson;
-import dev.sluice.dashboard.internal.ScheduleJson;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.Words;
 import dev.sluice.dashboard.internal.web.Body;
@@ -14,9 +12,8 @@ import dev.sluice.dashboard.internal.web.Router;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.function.BiConsumer;
 
-/** The API's routes for a queue as a whole: pause, purge, removal, limits and schedules. */
+/** The API's routes for a queue as a whole: pause, purge, removal and limits. */
 final class ControlApi {
   private final Services services;
 
@@ -34,28 +31,9 @@ final class ControlApi {
     router.json(queue + "limits", request -> LimitsJson.of(services.admin(request).limits()));
     router.post(queue + "limits", this::setLimits);
     router.json(
-        "/api/schedules",
-        request -> services.schedules().fresh().stream().map(ControlApi::json).toList());
-    router.json(
-        queue + "schedules",
-        request ->
-            Services.schedulesOf(services.admin(request)).stream().map(ControlApi::json).toList());
-    router.post(
-        queue + "schedules/run",
-        request -> changeSchedule(request, "run", "Pushed a job of", Schedules::runNow));
-    router.post(
-        queue + "schedules/pause",
-        request -> changeSchedule(request, "pause", "Paused", Schedules::pause));
-    router.post(
-        queue + "schedules/resume",
-        request -> changeSchedule(request, "resume", "Resumed", Schedules::resume));
-    router.post(
-        queue + "schedules/remove",
-        request -> changeSchedule(request, "remove", "Removed", Schedules::remove));
-  }
-
-  private static ScheduleJson json(Services.QueueSchedule entry) {
-    return ScheduleJson.of(entry.queue(), entry.status());
+        queue + "limits/effect",
+        List.of("maxDead", "maxDeadAge", "cursor"),
+        request -> DeadLimitEffect.of(request, services.admin(request)));
   }
 
   // A filter sent here by mistake must be refused, not ignored.
@@ -77,7 +55,7 @@ final class ControlApi {
 
   private void purge(Request request) throws IOException {
     long deleted = services.inSteps(request, "purge", "all items", wholeQueue(request)::purge);
-    services.done(request, "purge", deleted, "Purged " + Words.count(deleted, "item"));
+    services.doneInQueue(request, "purge", deleted, "Purged " + Words.count(deleted, "item"));
   }
 
   private void remove(Request request) throws IOException {
@@ -117,17 +95,5 @@ final class ControlApi {
         "limits",
         0,
         words.isEmpty() ? "Removed all limits" : "Set the limits: " + String.join("; ", words));
-  }
-
-  private void changeSchedule(
-      Request request, String action, String verb, BiConsumer<Schedules, String> change)
-      throws IOException {
-    String name = request.body("name").required("name");
-    change.accept(services.admin(request).schedules(), name);
-    services.done(
-        request,
-        "schedule " + action,
-        action.equals("run") ? 1 : 0,
-        verb + " the schedule " + name);
   }
 }

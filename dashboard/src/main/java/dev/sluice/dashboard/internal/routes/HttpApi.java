@@ -15,6 +15,8 @@ public final class HttpApi {
     new ServerApi(services, metrics).addTo(router);
     new QueueApi(services).addTo(router);
     new ItemApi(services).addTo(router);
+    new ItemActions(services).addTo(router);
+    new ScheduleApi(services).addTo(router);
     new ControlApi(services).addTo(router);
     new TransferApi(services, maxImportBytes).addTo(router);
   }

@@ -1,21 +1,33 @@
 package dev.sluice.dashboard.internal.routes;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.sluice.api.admin.Obstacles;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
+import dev.sluice.api.admin.Timings;
+import dev.sluice.dashboard.internal.Durations;
 import dev.sluice.dashboard.internal.Json;
+import dev.sluice.dashboard.internal.LimitsJson;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.sampling.History;
 import dev.sluice.dashboard.internal.sampling.Reading;
+import dev.sluice.dashboard.internal.web.HttpError;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The API's routes that describe queues. */
 final class QueueApi {
+  // Reading more than so many for each request would be slow, and a load on Redis.
+  private static final int MAX_READ_AT_ONCE = 40;
+
   private record Summary(
       String name,
       String style,
@@ -42,6 +54,9 @@ final class QueueApi {
 
   private record Rates(double pushed, double acked, double failed) {}
 
+  private record Times(
+      long runs, History.@Nullable TimingPoint lastMinute, List<History.TimingPoint> history) {}
+
   private record Verdict(String level, String text, String kind, String advice) {}
 
   private record Description(
@@ -53,7 +68,14 @@ final class QueueApi {
       List<QueueStats.Detail> details,
       List<String> features,
       List<Verdict> diagnosis,
-      Instant at) {}
+      Instant at,
+      long retrying,
+      long blocked,
+      @Nullable Instant blockedUntil,
+      LimitsJson limitsReached,
+      @Nullable Instant heldUntil,
+      long scheduleOverdueMillis,
+      String stuckAfter) {}
 
   private final Services services;
 
@@ -62,17 +84,50 @@ final class QueueApi {
   }
 
   void addTo(Router router) {
-    // A script acts on what it reads, so it gets the counts as they are and not the last sample.
-    router.json(
-        "/api/queues", request -> services.queues().stats().stream().map(Summary::of).toList());
+    router.api("/api/queues", List.of("fresh"), this::list);
     router.json("/api/queues/{name}", this::describe);
-    router.api("/api/queues/{name}/history", List.of("range"), this::history);
+    router.api(
+        "/api/queues/{name}/history",
+        List.of("range"),
+        request -> chart(request, services.history()::read));
+    router.api(
+        "/api/queues/{name}/timings", List.of("range"), request -> chart(request, this::timings));
+  }
+
+  private void list(Request request) {
+    if (!List.of("", "true", "false").contains(request.query("fresh"))) {
+      throw HttpError.unknown("value of fresh", request.query("fresh"), List.of("true", "false"));
+    }
+    if (request.query("fresh").equals("true")
+        || services.sampler().knownQueues() <= MAX_READ_AT_ONCE) {
+      request.json(services.queues().stats().stream().map(Summary::of).toList());
+      return;
+    }
+    List<QueueStats> sample =
+        services.sampler().current().readings().stream()
+            .map(Reading::stats)
+            .sorted(Comparator.comparing(QueueStats::name))
+            .toList();
+    sample.stream()
+        .map(QueueStats::at)
+        .min(Comparator.naturalOrder())
+        .ifPresent(
+            at ->
+                request
+                    .http()
+                    .header(
+                        "Age",
+                        Long.toString(
+                            Math.max(
+                                0, Duration.between(at, services.sampler().now()).toSeconds()))));
+    request.json(sample.stream().map(Summary::of).toList());
   }
 
   private Description describe(Request request) {
     QueueAdmin admin = services.admin(request);
     Reading reading = services.sampler().read(admin);
     QueueStats stats = reading.stats();
+    Obstacles obstacles = stats.obstacles();
     return new Description(
         Summary.of(stats),
         stats.oldestAge() == null ? null : stats.oldestAge().toMillis(),
@@ -97,21 +152,31 @@ final class QueueApi {
                         finding.symptom().label(),
                         finding.advice()))
             .toList(),
-        stats.at());
+        stats.at(),
+        obstacles.retrying(),
+        obstacles.blocked(),
+        obstacles.blockedUntil(),
+        LimitsJson.of(obstacles.limitsReached()),
+        obstacles.heldUntil(),
+        obstacles.scheduleOverdue(stats.at()).toMillis(),
+        Durations.format(admin.stuckAfter()));
   }
 
-  private void history(Request request) {
+  private Times timings(String queue, History.Range range) {
+    Optional<Timings> recent = services.sampler().timings(queue);
+    return new Times(
+        recent.map(Timings::runs).orElse(0L),
+        recent.map(times -> History.TimingPoint.of(services.sampler().now(), times)).orElse(null),
+        services.history().readTimings(queue, range));
+  }
+
+  /** Browsers that draw the same chart share one answer. */
+  private void chart(Request request, BiFunction<String, History.Range, Object> read) {
     History.Range range = History.Range.parse(request.query("range"));
-    request
-        .http()
-        .contentType("application/json")
-        .result(
-            services
-                .polls()
-                .get(
-                    request,
-                    () ->
-                        Json.write(
-                            services.history().read(services.admin(request).name(), range))));
+    String json =
+        services
+            .polls()
+            .get(request, () -> Json.write(read.apply(services.admin(request).name(), range)));
+    request.http().contentType("application/json").result(json);
   }
 }

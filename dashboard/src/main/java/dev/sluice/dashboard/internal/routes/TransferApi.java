@@ -35,7 +35,12 @@ final class TransferApi {
 
   private void export(Request request) throws IOException {
     QueueAdmin admin = services.admin(request);
-    Set<State> states = EnumSet.copyOf(Filter.of(request).states());
+    Filter filter = Filter.of(request);
+    if (filter.retrying()) {
+      throw HttpError.badRequest(
+          "An export takes whole states, and retrying items are part of \"delayed\"");
+    }
+    Set<State> states = EnumSet.copyOf(filter.states());
     request.attachment(admin.name() + ".jsonl", "application/x-ndjson");
     Archive.export(
         admin,
@@ -52,7 +57,7 @@ final class TransferApi {
       save(request.http().req().getInputStream(), file);
       long added =
           services.inSteps(request, "import", "a file", () -> Archive.at(file).importInto(admin));
-      services.done(request, "import", added, "Imported " + Words.count(added, "new item"));
+      services.doneInQueue(request, "import", added, "Imported " + Words.count(added, "new item"));
     } finally {
       Files.deleteIfExists(file);
     }

@@ -1,30 +1,19 @@
 package dev.sluice.dashboard.internal.sampling;
 
 import dev.sluice.api.admin.QueueStats;
-import dev.sluice.core.spi.Args;
+import dev.sluice.api.admin.Timings;
 import dev.sluice.core.spi.Link;
-import dev.sluice.core.spi.Reply;
-import dev.sluice.core.spi.Script;
 import dev.sluice.dashboard.internal.web.HttpError;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.function.ToLongFunction;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The charts' data: for each queue and range a capped list in Redis, shared by all dashboards. */
+/** The charts' data: each queue's counts, and its wait and run times. */
 public final class History {
-  private static final Script RECORD = Script.load(History.class, "record-sample");
-  private static final Script READ = Script.load(History.class, "read-history");
-  private static final Script DELETE = Script.load(History.class, "delete-history");
-  // Samples further apart than so many steps have a gap between them: no dashboard was running.
-  private static final int GAP_STEPS = 4;
-
   /** How far back a chart reaches, and in which steps. */
   public enum Range {
     /** An hour, in steps of 10 seconds. */
@@ -52,6 +41,10 @@ public final class History {
     Duration step() {
       return step;
     }
+
+    Duration length() {
+      return length;
+    }
   }
 
   /**
@@ -68,110 +61,121 @@ public final class History {
       @Nullable Double acked,
       @Nullable Double failed) {}
 
-  private record Sample(
-      long millis,
-      long ready,
-      long delayed,
-      long inFlight,
-      long stuck,
-      long dead,
-      long pushed,
-      long acked,
-      long failed) {
-    static Sample parse(long millis, long[] run) {
-      return new Sample(millis, run[2], run[3], run[4], run[5], run[6], run[7], run[8], run[9]);
+  /** Percentiles in milliseconds, at a time in Unix seconds. Null where they are not known. */
+  public record TimingPoint(
+      long time,
+      @Nullable Double waitP50,
+      @Nullable Double waitP95,
+      @Nullable Double waitP99,
+      @Nullable Double runP50,
+      @Nullable Double runP95,
+      @Nullable Double runP99) {
+    /** The point for one reading. */
+    public static TimingPoint of(Instant at, Timings timings) {
+      return of(new SampleLists.Sample(at.toEpochMilli(), micros(timings)));
     }
 
-    Point after(@Nullable Sample before) {
-      return new Point(
-          millis / 1000,
-          ready,
-          delayed,
-          inFlight,
-          stuck,
-          dead,
-          rate(before, Sample::pushed),
-          rate(before, Sample::acked),
-          rate(before, Sample::failed));
+    private static TimingPoint of(SampleLists.Sample sample) {
+      return new TimingPoint(
+          sample.millis() / 1000,
+          millis(sample, 0),
+          millis(sample, 1),
+          millis(sample, 2),
+          millis(sample, 3),
+          millis(sample, 4),
+          millis(sample, 5));
     }
 
-    private @Nullable Double rate(@Nullable Sample before, ToLongFunction<Sample> counter) {
-      if (before == null || counter.applyAsLong(this) < counter.applyAsLong(before)) {
-        return null;
-      }
-      return (counter.applyAsLong(this) - counter.applyAsLong(before))
-          * 1000.0
-          / (millis - before.millis());
+    private static @Nullable Double millis(SampleLists.Sample sample, int index) {
+      return sample.values().isEmpty() || sample.values().get(index) < 0
+          ? null
+          : sample.values().get(index) / 1000.0;
     }
   }
 
-  private final Link link;
+  private final SampleLists counts;
+  private final SampleLists times;
 
   /** Starts on a namespace. */
   public History(Link link) {
-    this.link = link;
+    this.counts = new SampleLists(link, "history");
+    this.times = new SampleLists(link, "timings");
   }
 
   /** Adds a sample to each range that has none yet for this step. */
   public void record(QueueStats stats) {
     QueueStats.Totals totals = stats.totals();
-    String values =
-        Stream.of(
-                stats.ready(),
-                stats.delayed(),
-                stats.inFlight(),
-                stats.stuck(),
-                stats.dead(),
-                totals.pushed(),
-                totals.acked(),
-                totals.failed())
-            .map(String::valueOf)
-            .collect(Collectors.joining(" "));
-    Args args = new Args().add(stats.at().toEpochMilli()).add(values).add(GAP_STEPS);
-    for (Range range : Range.values()) {
-      args.add(range.step).add(range.length);
-    }
-    link.run(RECORD, keys(stats.name()), args);
+    List<Long> values =
+        List.of(
+            stats.ready(),
+            stats.delayed(),
+            stats.inFlight(),
+            stats.stuck(),
+            stats.dead(),
+            totals.pushed(),
+            totals.acked(),
+            totals.failed());
+    counts.record(stats.name(), stats.at(), range -> values);
   }
 
-  /** A queue's points, oldest first. */
+  /** Adds wait and run times to one range, unless it has some for this step. */
+  public void record(String queue, Instant at, Range range, Timings timings) {
+    times.record(queue, at, each -> each == range ? micros(timings) : List.of());
+  }
+
+  /** A queue's counts and rates, oldest first. */
   public List<Point> read(String queue, Range range) {
-    Reply reply = link.run(READ, Map.of("samples", key(queue, range)), new Args());
-    long start = reply.get(0).asLong() - range.length.toMillis();
     List<Point> points = new ArrayList<>();
-    Sample before = null;
-    for (Reply entry : reply.get(1).asList()) {
-      long[] run =
-          Pattern.compile(" ").splitAsStream(entry.asText()).mapToLong(Long::parseLong).toArray();
-      if (run[1] < start) {
-        continue;
-      }
-      if (before != null && run[0] - before.millis() > GAP_STEPS * range.step.toMillis()) {
-        points.add(
-            new Point(before.millis() / 1000 + 1, null, null, null, null, null, null, null, null));
-        before = null;
-      }
-      long millis = Math.max(run[0], start);
-      do {
-        Sample sample = Sample.parse(millis, run);
-        points.add(sample.after(before));
-        before = sample;
-        millis = Math.min(millis + range.step.toMillis(), run[1]);
-      } while (before.millis() < run[1]);
+    SampleLists.Sample before = new SampleLists.Sample(0, List.of());
+    for (SampleLists.Sample sample : counts.read(queue, range)) {
+      long time = sample.millis() / 1000;
+      List<Long> at = sample.values();
+      points.add(
+          at.isEmpty()
+              ? new Point(time, null, null, null, null, null, null, null, null)
+              : new Point(
+                  time,
+                  at.get(0),
+                  at.get(1),
+                  at.get(2),
+                  at.get(3),
+                  at.get(4),
+                  rate(before, sample, 5),
+                  rate(before, sample, 6),
+                  rate(before, sample, 7)));
+      before = sample;
     }
     return points;
   }
 
+  /** A queue's wait and run times, oldest first. */
+  public List<TimingPoint> readTimings(String queue, Range range) {
+    return times.read(queue, range).stream().map(TimingPoint::of).toList();
+  }
+
   /** Deletes a removed queue's history. */
   public void delete(String queue) {
-    link.run(DELETE, keys(queue), new Args());
+    counts.delete(queue);
+    times.delete(queue);
   }
 
-  private Map<String, String> keys(String queue) {
-    return Map.of("hour", key(queue, Range.HOUR), "day", key(queue, Range.DAY));
+  private static @Nullable Double rate(
+      SampleLists.Sample before, SampleLists.Sample after, int counter) {
+    if (before.values().isEmpty()) {
+      return null;
+    }
+    long rise = after.values().get(counter) - before.values().get(counter);
+    return rise < 0 ? null : rise * 1000.0 / (after.millis() - before.millis());
   }
 
-  private String key(String queue, Range range) {
-    return link.globalKey("history:" + range.name().toLowerCase(Locale.ROOT) + ":" + queue);
+  /** The three waits, each -1 if it is not known, and then the three run times. */
+  private static List<Long> micros(Timings timings) {
+    return Stream.concat(micros(timings.waited()), micros(timings.ran())).toList();
+  }
+
+  private static Stream<Long> micros(Timings.@Nullable Percentiles times) {
+    return times == null
+        ? Stream.of(-1L, -1L, -1L)
+        : Stream.of(times.p50(), times.p95(), times.p99()).map(TimeUnit.MICROSECONDS::convert);
   }
 }

@@ -2,15 +2,17 @@ package dev.sluice.dashboard.internal.sampling;
 
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
+import dev.sluice.api.admin.Timings;
 import dev.sluice.core.Queues;
+import dev.sluice.dashboard.internal.DaemonThread;
 import dev.sluice.dashboard.internal.diagnosis.Trend;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -34,6 +36,8 @@ public final class Sampler implements AutoCloseable {
   private final History history;
   private final ScheduledExecutorService thread;
   private final Shared<Snapshot> snapshot;
+  private final Shared<Map<String, Timings>> timings;
+  private long lastDayStep;
   private volatile Map<String, Trend> trends = Map.of();
   private volatile Duration clockOffset = Duration.ZERO;
   private boolean failing;
@@ -42,14 +46,9 @@ public final class Sampler implements AutoCloseable {
   public Sampler(Queues queues, History history) {
     this.queues = queues;
     this.history = history;
-    this.thread =
-        Executors.newSingleThreadScheduledExecutor(
-            task -> {
-              Thread sampler = new Thread(task, "sluice-dashboard-sampler");
-              sampler.setDaemon(true);
-              return sampler;
-            });
+    this.thread = DaemonThread.named("sluice-dashboard-sampler");
     this.snapshot = new Shared<>(this::sample, thread);
+    this.timings = new Shared<>(() -> queues.timings(Duration.ofMinutes(1)), thread);
   }
 
   /** Starts recording the history. */
@@ -62,6 +61,16 @@ public final class Sampler implements AutoCloseable {
   /** A recent reading of all queues. */
   public Snapshot current() {
     return snapshot.get();
+  }
+
+  /** A queue's wait and run times in the last minute, if it had a run. */
+  public Optional<Timings> timings(String queue) {
+    return Optional.ofNullable(timings.get().get(queue));
+  }
+
+  /** How many queues the last sample had. This asks Redis nothing. */
+  public int knownQueues() {
+    return trends.size();
   }
 
   /** A queue as it is now, with the trend that the samples so far give. */
@@ -123,6 +132,7 @@ public final class Sampler implements AutoCloseable {
         }
         history.record(reading.stats());
       }
+      recordTimings();
       failing = false;
     } catch (RuntimeException e) {
       if (!failing && !thread.isShutdown()) {
@@ -130,5 +140,25 @@ public final class Sampler implements AutoCloseable {
       }
       failing = true;
     }
+  }
+
+  private void recordTimings() {
+    Instant now = now();
+    record(now, History.Range.HOUR, timings.fresh());
+    Duration step = History.Range.DAY.step();
+    if (now.toEpochMilli() / step.toMillis() > lastDayStep) {
+      record(now, History.Range.DAY, queues.timings(step));
+      lastDayStep = now.toEpochMilli() / step.toMillis();
+    }
+  }
+
+  private void record(Instant now, History.Range range, Map<String, Timings> byQueue) {
+    // A removed queue's reports stay for some minutes, and must not bring its history back.
+    byQueue.forEach(
+        (queue, times) -> {
+          if (trends.containsKey(queue)) {
+            history.record(queue, now, range, times);
+          }
+        });
   }
 }

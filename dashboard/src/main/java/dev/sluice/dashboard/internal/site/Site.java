@@ -93,6 +93,7 @@ public final class Site implements AutoCloseable {
 
   @Override
   public void close() {
+    services.errors().close();
     services.sampler().close();
   }
 

@@ -23,7 +23,9 @@ public final class Assets {
           "icon.svg",
           "theme.js",
           "live.js",
+          "steady.js",
           "morph.js",
+          "confirm.js",
           "actions.js",
           "charts.js");
   private static final Map<String, String> TYPES =

@@ -2,6 +2,7 @@ package dev.sluice.dashboard.internal.web;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.sluice.api.Codec;
 import dev.sluice.dashboard.internal.Durations;
 import dev.sluice.dashboard.internal.Json;
 import dev.sluice.dashboard.internal.Words;
@@ -11,6 +12,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
+import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -88,6 +90,30 @@ public final class Body {
   /** A whole number that fits an int, if the field is there. */
   public Optional<Integer> smallNumber(String field) {
     return get(field, "a whole number below 2 billion", JsonNode::isInt).map(JsonNode::asInt);
+  }
+
+  /** Whether the field is there. */
+  public boolean has(String field) {
+    return json.has(field);
+  }
+
+  /** The bytes of "payload" or "payloadBase64", if one of them is there. */
+  public Optional<byte[]> payload() {
+    if (has("payload") && has("payloadBase64")) {
+      throw needsPayload();
+    }
+    try {
+      return text("payloadBase64")
+          .map(Base64.getDecoder()::decode)
+          .or(() -> text("payload").map(Codec.string()::encode));
+    } catch (IllegalArgumentException e) {
+      throw HttpError.badRequest("\"payloadBase64\" is not Base64: " + e.getMessage());
+    }
+  }
+
+  /** The error for a body with no payload, or with two. */
+  public static HttpError needsPayload() {
+    return HttpError.badRequest("The body needs either \"payload\" or \"payloadBase64\"");
   }
 
   /** False if the field is absent. */

@@ -59,7 +59,20 @@ public record Request(Context http, Urls urls, String user, String name) {
 
   /** Reads the JSON body, which may have only these fields. */
   public Body body(String... fields) throws IOException {
-    return Body.read(http.req().getInputStream(), List.of(fields));
+    return body(List.of(fields));
+  }
+
+  /** The same, with the fields in a list. */
+  public Body body(List<String> fields) throws IOException {
+    return Body.read(http.req().getInputStream(), fields);
+  }
+
+  /** A query parameter that must be there. */
+  public String required(String parameter) {
+    if (query(parameter).isEmpty()) {
+      throw HttpError.badRequest("This address needs ?" + parameter + "=");
+    }
+    return query(parameter);
   }
 
   /** Answers with a value as JSON. */

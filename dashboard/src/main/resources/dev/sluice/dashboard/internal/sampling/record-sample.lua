@@ -3,16 +3,17 @@
 -- A full Redis refuses it: charts must not take memory from items.
 -- Keys: hour, day. Each is a list of runs of equal samples, "first-time last-time values", so an
 --   idle queue takes one entry.
--- Arguments: time, values, the steps that make a gap, then the step and the length of each list.
+-- Arguments: time, the steps that make a gap, then for each list its step, its length and the
+--   values (empty for no sample).
 -- Result: nothing.
 -- include arguments
-local time, values, gap_steps = next_text(), next_text(), next_number()
+local time, gap_steps = next_text(), next_number()
 
 for _, samples in ipairs({ key.hour, key.day }) do
-  local step, length = next_number(), next_text()
+  local step, length, values = next_number(), next_text(), next_text()
   local run = redis.call('LINDEX', samples, '-1') or ''
   local first, last, last_values = string.match(run, '^(%d+) (%d+) (.*)$')
-  if not last or math.floor(time / step) > math.floor(last / step) then
+  if values ~= '' and (not last or math.floor(time / step) > math.floor(last / step)) then
     if last_values == values and time - last <= gap_steps * step then
       redis.call('LSET', samples, '-1', first .. ' ' .. time .. ' ' .. values)
     else

@@ -1,0 +1,61 @@
+package dev.sluice.dashboard.internal.pages;
+
+import dev.sluice.dashboard.internal.items.Filter;
+import dev.sluice.dashboard.internal.web.Request;
+import dev.sluice.dashboard.internal.web.Urls;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * A page in a list of items. Cursors lead only forwards, so its address also holds the cursors of
+ * the pages before it.
+ *
+ * @param firstUrl the list's first page
+ * @param cursors those of the pages after the first, up to this one
+ */
+record ListPlace(String firstUrl, List<String> cursors) {
+  // An address must stay short. From further back, "Previous" leads to the first page.
+  private static final int MAX_CURSORS = 30;
+  private static final String SEPARATOR = "~";
+
+  static ListPlace of(Request request, Filter filter) {
+    return new ListPlace(
+        filter.addTo(request.urls().queue(request.name())),
+        Pattern.compile(SEPARATOR)
+            .splitAsStream(request.query("before") + SEPARATOR + request.query("cursor"))
+            .filter(cursor -> !cursor.isEmpty())
+            .toList());
+  }
+
+  boolean isFirst() {
+    return cursors.isEmpty();
+  }
+
+  String cursor() {
+    return isFirst() ? "" : cursors.get(cursors.size() - 1);
+  }
+
+  String url() {
+    int last = Math.max(0, cursors.size() - 1);
+    return Urls.with(
+        firstUrl,
+        "cursor",
+        cursor(),
+        "before",
+        String.join(SEPARATOR, cursors.subList(Math.max(0, last - MAX_CURSORS), last)));
+  }
+
+  /** The query of its address, by which an item's page leads back here. */
+  String query() {
+    return url().substring(url().indexOf('?') + 1);
+  }
+
+  ListPlace previous() {
+    return new ListPlace(firstUrl, cursors.subList(0, cursors.size() - 1));
+  }
+
+  ListPlace next(String cursor) {
+    return new ListPlace(firstUrl, Stream.concat(cursors.stream(), Stream.of(cursor)).toList());
+  }
+}

@@ -1,0 +1,118 @@
+package dev.sluice.system.browser;
+
+import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.options.BoundingBox;
+import dev.sluice.api.PushOptions;
+import dev.sluice.api.Queue;
+import dev.sluice.api.admin.Limits;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** A click does only what was meant. */
+class SafetyTest extends BrowserFixture {
+  @Test
+  void aSecondClickOnABannerCannotReachAnotherQueue() {
+    Queue<String> other = open("other", "reliable");
+    addDead(jobs, 50, i -> "no");
+    addDead(other, 1, i -> "no");
+    visit("");
+    BoundingBox place = button("Requeue 50 dead").boundingBox();
+
+    clickAt(place);
+    confirm("Requeue 50 dead items in “jobs”?");
+    expectToast("Requeued 50 dead items in “jobs”");
+    assertThat(page.locator("#findings li"))
+        .containsText(new String[] {"50 waiting", "1 item is dead"});
+    clickAt(button("Requeue 1 dead").boundingBox());
+    clickAt(place);
+
+    assertThat(page.locator("#confirm")).containsText("Requeue 1 dead item in “other”?");
+    assertEquals(1, other.admin().stats().dead());
+  }
+
+  @Test
+  void aBannerStaysUnderThePointerAndNewTroubleIsStillSaid() {
+    Queue<String> other = open("other", "reliable");
+    addDead(jobs, 1, i -> "no");
+    visit("");
+    Locator mine = button("Requeue 1 dead");
+    mine.hover();
+    double top = mine.boundingBox().y;
+
+    addDead(other, 500, i -> "no");
+    jobs.admin().purge();
+
+    assertThat(page.locator("#held")).containsText("500 items are dead");
+    assertThat(mine).isDisabled();
+    assertEquals(top, mine.boundingBox().y, 0.5);
+    pointAway();
+    assertThat(page.locator("#findings button")).hasText("Requeue 500 dead");
+  }
+
+  @Test
+  void aSecondClickOnARowOrOnPauseDoesNothing() {
+    addDead(jobs, 3, i -> "no");
+    visit("queues/jobs");
+    BoundingBox place = rows().first().getByText("Requeue").boundingBox();
+
+    clickAt(place);
+    assertThat(page.locator(".tabs")).containsText("Dead 2");
+    clickAt(place);
+    place = button("Pause").boundingBox();
+    clickAt(place);
+    assertThat(button("Pause")).isDisabled();
+    clickAt(place);
+    pointAway();
+
+    assertThat(page.locator("#head")).containsText("Resume");
+    assertThat(rows()).hasCount(2);
+    assertEquals(2, jobs.admin().stats().dead());
+  }
+
+  @Test
+  void aSearchKeepsItsTabAndTheQuestionCountsByState() {
+    kill("invoice 1", "no");
+    jobs.pushAll(
+        List.of("invoice 2", "invoice 3"), PushOptions.defaults().withDelay(Duration.ofDays(40)));
+    visit("queues/jobs?state=dead");
+
+    page.getByLabel("Search items").fill("invoice");
+    page.keyboard().press("Enter");
+    assertThat(page.locator("#conditions")).containsText("Dead items matching");
+    assertThat(rows()).hasCount(1);
+    page.locator(".tabs").getByText("All").click();
+    assertThat(rows()).hasCount(3);
+    button("Requeue all matches").click();
+
+    assertThat(page.locator("#confirm"))
+        .containsText(
+            "3 items (1 dead, 2 delayed) matching “invoice” in “jobs”? Delayed items will run now");
+  }
+
+  @Test
+  void aGroupAndALimitGiveTheTrueCountFirst() {
+    addDead(jobs, 3000, i -> i % 3 == 0 ? "Refused" : "Timed out");
+    visit("queues/jobs");
+    Locator group = page.locator(".groups li:has-text('Timed out')");
+    assertThat(group.locator("b")).hasText("2,000");
+    group.getByText("Requeue").click();
+    confirm("Requeue 2,000 dead items with the error “Timed out” in “jobs”?");
+    expectToast("Requeued 2,000 dead items");
+
+    link("Manage").click();
+    page.getByLabel("Most dead items kept").fill("100");
+    button("Save limits").click();
+    assertThat(page.locator("#confirm")).containsText("delete the oldest 900 dead items in “jobs”");
+    button("Cancel").click();
+
+    assertEquals(Limits.none(), jobs.admin().limits());
+  }
+
+  private void clickAt(BoundingBox box) {
+    page.mouse().click(box.x + box.width / 2, box.y + box.height / 2);
+  }
+}
