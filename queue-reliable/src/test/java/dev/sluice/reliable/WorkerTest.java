@@ -16,6 +16,8 @@ import dev.sluice.api.admin.State;
 import dev.sluice.core.Backend;
 import dev.sluice.core.Worker;
 import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -289,6 +291,31 @@ class WorkerTest extends QueueFixture {
     assertThat(seen).containsExactly("mine", "mine", "made", "made");
     assertThat(executor.isShutdown()).isFalse();
     executor.shutdown();
+  }
+
+  @Test
+  void handlersInheritFromWhoeverStartedTheirWorker() throws IOException {
+    InheritableThreadLocal<String> tenant = new InheritableThreadLocal<>();
+    Thread self = Thread.currentThread();
+    ClassLoader before = self.getContextClassLoader();
+    Handler<String> handler =
+        job -> {
+          seen.add(tenant.get() + " " + Thread.currentThread().getContextClassLoader().getName());
+          go.await();
+        };
+    try (URLClassLoader loader = new URLClassLoader("application", new URL[0], before)) {
+      self.setContextClassLoader(loader);
+      tenant.set("shop");
+      Worker.on(queue).concurrency(3).start(handler);
+      tenant.remove();
+      self.setContextClassLoader(before);
+
+      for (int started = 0; started < 3; started++) {
+        queue.push("job");
+        await().until(seen::size, Integer.valueOf(started + 1)::equals);
+      }
+      assertThat(seen).containsOnly("shop application");
+    }
   }
 
   @Test

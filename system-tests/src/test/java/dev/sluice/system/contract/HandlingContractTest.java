@@ -20,8 +20,6 @@ import dev.sluice.api.admin.State;
 import dev.sluice.core.Worker;
 import java.io.IOException;
 import java.lang.reflect.Proxy;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -109,24 +107,6 @@ class HandlingContractTest {
                   acked.complete(count);
                 })) {
       assertThat(acked).succeedsWithin(Duration.ofSeconds(10)).isEqualTo(1);
-    }
-  }
-
-  @OnEveryStyle
-  void aHandlerHasTheClassLoaderOfWhoeverStartedItsWorker(Subject it) throws IOException {
-    Thread self = Thread.currentThread();
-    ClassLoader before = self.getContextClassLoader();
-    it.queue.push("a");
-    try (URLClassLoader applications = new URLClassLoader(new URL[0], before)) {
-      self.setContextClassLoader(applications);
-      Worker worker =
-          Worker.on(it.queue)
-              .untilEmpty()
-              .start(job -> handled.add(Thread.currentThread().getContextClassLoader()));
-      self.setContextClassLoader(before);
-      worker.awaitShutdown();
-
-      assertThat(handled).containsExactly(applications);
     }
   }
 

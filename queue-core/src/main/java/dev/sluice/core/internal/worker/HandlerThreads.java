@@ -29,7 +29,7 @@ final class HandlerThreads implements Executor {
               1,
               TimeUnit.MINUTES,
               new SynchronousQueue<>(),
-              withCallersClassLoader(factory));
+              new InheritingThreadFactory(factory));
       this.executor = own;
     }
   }
@@ -49,23 +49,5 @@ final class HandlerThreads implements Executor {
     if (own != null) {
       own.shutdown();
     }
-  }
-
-  /**
-   * A new thread takes the class loader of the thread that makes it, and all workers share those. A
-   * handler needs the loader of the code that started its worker.
-   */
-  private static ThreadFactory withCallersClassLoader(ThreadFactory factory) {
-    ClassLoader loader = Thread.currentThread().getContextClassLoader();
-    return task -> {
-      Thread maker = Thread.currentThread();
-      ClassLoader makersOwn = maker.getContextClassLoader();
-      maker.setContextClassLoader(loader);
-      try {
-        return factory.newThread(task);
-      } finally {
-        maker.setContextClassLoader(makersOwn);
-      }
-    };
   }
 }
