@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param handlerTimeout Time after which a handler is interrupted, and its attempt fails.
  * @param retryDelay Wait after the first failure, which doubles with each further one.
  * @param maxRetryDelay Longest wait after a failure.
+ * @param decodeRetries For how long to retry an item whose payload can't be decoded.
  * @param optional Whether the application may start without opening this queue.
  */
 record QueueProperties(
@@ -32,9 +33,10 @@ record QueueProperties(
     @Nullable Duration handlerTimeout,
     @Nullable Duration retryDelay,
     @Nullable Duration maxRetryDelay,
+    @Nullable Duration decodeRetries,
     boolean optional) {
   static final QueueProperties NONE =
-      new QueueProperties(null, null, null, null, null, null, null, null, false);
+      new QueueProperties(null, null, null, null, null, null, null, null, null, false);
 
   static String prefix(String queue) {
     return "sluice.queues" + (queue.matches("[\\w-]+") ? "." + queue : "[" + queue + "]") + ".";
@@ -63,6 +65,8 @@ record QueueProperties(
     options =
         Property.map(
             prefix + "handler-timeout", handlerTimeout, options::withHandlerTimeout, options);
+    options =
+        Property.map(prefix + "decode-retries", decodeRetries, options::withDecodeRetries, options);
     if (retryDelay == null && maxRetryDelay == null) {
       return options;
     }

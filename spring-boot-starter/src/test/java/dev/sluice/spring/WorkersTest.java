@@ -89,6 +89,19 @@ class WorkersTest extends StarterTestBase {
             });
   }
 
+  @Test
+  void whatCannotBeDecodedIsRetriedIfThePropertySaysSo() {
+    withJackson(application(Billing.class))
+        .withPropertyValues("sluice.queues.invoices.decode-retries=1h")
+        .run(
+            context -> {
+              Queue<String> raw = open(context, "invoices");
+              raw.push("not json");
+
+              await().until(() -> raw.admin().stats().delayed() == 1);
+            });
+  }
+
   abstract static class Collector<T> {
     final List<Object> seen = new CopyOnWriteArrayList<>();
 
