@@ -3,6 +3,7 @@ package dev.sluice.system.fault;
 import static dev.sluice.system.fault.Fixtures.contents;
 import static dev.sluice.system.fault.Fixtures.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Handler;
@@ -29,6 +30,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 
 /** An orderly shutdown never counts against an item, however its handler takes it. */
 @ExtendWith(RedisExtension.class)
+@Tag("slow")
 class DeployTest {
   private static final Duration HOUR = Duration.ofHours(1);
 
@@ -121,6 +123,22 @@ class DeployTest {
     assertBackUncounted(queue);
   }
 
+  @EachStyle
+  void anInterruptThatEndsALoopOfHandleOneCountsNothing(String style) {
+    Queue<String> queue = Fixtures.open(redis, style, HOUR);
+    queue.push("long");
+    Handler<String> interrupted =
+        job -> {
+          Thread.currentThread().interrupt();
+          new CountDownLatch(1).await();
+        };
+
+    assertThatThrownBy(() -> queue.handleOne(HOUR, interrupted))
+        .isInstanceOf(InterruptedException.class);
+
+    assertBackUncounted(queue);
+  }
+
   @Test
   void aHandlerThatIgnoresItsInterruptKeepsItsItemUntilItEnds() {
     Queue<String> queue = Fixtures.open(redis, "reliable", HOUR);
@@ -178,7 +196,6 @@ class DeployTest {
   }
 
   @Test
-  @Tag("slow")
   void aJvmThatExitsHandsBackTheItemOfAHandlerThatStillRuns() {
     Queue<String> queue = Fixtures.open(redis, "reliable");
     queue.push("long");

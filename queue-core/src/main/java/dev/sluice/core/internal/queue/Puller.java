@@ -97,7 +97,9 @@ public final class Puller<T> {
     long start = System.nanoTime();
     Throwable error = job.handleObserved(handler);
     settler.ran(job.item(), System.nanoTime() - start);
-    if (job.item().beginSettlingAfterRun(() -> job.outcomeOf(error))) {
+    // An interrupt is how the caller's own loop is shut down, which is no fault of the item.
+    boolean goesBack = error instanceof InterruptedException && components.holdsItems();
+    if (job.item().beginSettlingAfterRun(() -> goesBack ? Outcome.RELEASE : job.outcomeOf(error))) {
       settler.settle(List.of(job.item()));
     }
     if (error instanceof InterruptedException interrupted) {
