@@ -1,6 +1,7 @@
 package dev.sluice.core.internal;
 
 import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
@@ -38,6 +39,21 @@ public final class Threads {
     while (thread.isAlive() && end - System.nanoTime() > 0) {
       try {
         TimeUnit.NANOSECONDS.timedJoin(thread, end - System.nanoTime());
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Waits for a latch until a time of {@link Nanos}, whatever interrupts come. */
+  public static void await(CountDownLatch latch, long deadline) {
+    boolean interrupted = false;
+    while (latch.getCount() > 0 && Nanos.now() < deadline) {
+      try {
+        var unused = latch.await(deadline - Nanos.now(), TimeUnit.NANOSECONDS);
       } catch (InterruptedException e) {
         interrupted = true;
       }

@@ -311,6 +311,7 @@ public final class Scheduler {
   }
 
   private void handBack(WorkItem item, long now) {
+    selector.charge(item.queue, -1);
     finished(item, item.beginSettling(() -> Outcome.RELEASE), now);
   }
 

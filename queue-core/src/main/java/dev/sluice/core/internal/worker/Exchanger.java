@@ -86,7 +86,7 @@ final class Exchanger<T> {
     answered(request, result);
   }
 
-  private Exchange.Result exchange(Request request) throws InterruptedException {
+  private Exchange.Result exchange(Request request) {
     Store store = queueOf(request).components().store();
     if (request.kind() == Request.Kind.RENEW) {
       return session.onReservedConnection(() -> store.exchange(request.exchange()));

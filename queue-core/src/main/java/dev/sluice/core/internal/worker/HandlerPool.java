@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.Handler;
 import dev.sluice.api.SluiceException;
+import dev.sluice.core.internal.Throttle;
 import dev.sluice.core.internal.scheduler.BackendSlots;
 import dev.sluice.core.internal.scheduler.Slots;
 import dev.sluice.core.internal.scheduler.WorkItem;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -32,6 +34,7 @@ final class HandlerPool<T> {
   /** Under the dispatcher's lock, as is each one's task. */
   private final Set<Runner> runners = new HashSet<>();
 
+  private final Throttle refusalWarnings = new Throttle(Duration.ofSeconds(10));
   private volatile boolean closed;
 
   HandlerPool(
@@ -158,7 +161,7 @@ final class HandlerPool<T> {
             slots.threadEnded(backend);
             return this;
           });
-      if (!closed) {
+      if (!closed && refusalWarnings.allows()) {
         LOG.warn("The worker's executor refused a task: {}", error.toString());
       }
     }

@@ -3,10 +3,10 @@ package dev.sluice.core.internal.worker;
 import static dev.sluice.core.internal.worker.WorkerLog.LOG;
 
 import dev.sluice.core.internal.Nanos;
+import dev.sluice.core.internal.Threads;
 import dev.sluice.core.spi.Presence;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
@@ -31,7 +31,7 @@ final class Registration {
   }
 
   /** Goes before each call to this server. It fails only if the list is on that same server. */
-  void ensure(String server) throws InterruptedException {
+  void ensure(String server) {
     if (registered) {
       return;
     }
@@ -42,7 +42,7 @@ final class Registration {
     if (beginTry()) {
       SharedThreads.BLOCKING.execute(this::tryInBackground);
     }
-    var unused = firstTry.await(waitUntil - Nanos.now(), TimeUnit.NANOSECONDS);
+    Threads.await(firstTry, waitUntil);
   }
 
   /**
@@ -50,7 +50,7 @@ final class Registration {
    *
    * @param leavesList false to leave the entry, which will then show as dead
    */
-  void close(boolean leavesList, long deadline) throws InterruptedException {
+  void close(boolean leavesList, long deadline) {
     closed = true;
     CountDownLatch done = new CountDownLatch(1);
     SharedThreads.BLOCKING.execute(
@@ -62,7 +62,7 @@ final class Registration {
             done.countDown();
           }
         });
-    var unused = done.await(deadline - Nanos.now(), TimeUnit.NANOSECONDS);
+    Threads.await(done, deadline);
   }
 
   private void register() {

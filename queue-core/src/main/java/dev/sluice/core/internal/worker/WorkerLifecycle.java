@@ -4,6 +4,7 @@ import static dev.sluice.core.internal.worker.WorkerLog.LOG;
 
 import dev.sluice.api.Handler;
 import dev.sluice.core.internal.Nanos;
+import dev.sluice.core.internal.Threads;
 import dev.sluice.core.internal.link.Errors;
 import dev.sluice.core.internal.link.Session;
 import dev.sluice.core.internal.queue.QueueComponents;
@@ -25,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Puts a worker's parts together, starts them and stops them. */
 public final class WorkerLifecycle {
+  private static final Duration LONGEST_OVERRUN = Duration.ofSeconds(10);
+
   private final Runnable stopper = this::stop;
   private final Runnable closer = this::close;
   private final ExitHook exitHook = new ExitHook(closer);
@@ -140,16 +143,9 @@ public final class WorkerLifecycle {
   /** Shuts down and waits for that, whatever interrupts come, except on a handler's own thread. */
   public void close() {
     stop();
-    boolean interrupted = false;
-    while (isRunning() && !handlers.isHandlerThread()) {
-      try {
-        ended.await();
-      } catch (InterruptedException e) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
+    if (!handlers.isHandlerThread()) {
+      // The shutdown keeps its own deadlines. This one is for a user's callback that blocks it.
+      Threads.await(ended, Nanos.plus(Nanos.after(gracePeriod), LONGEST_OVERRUN));
     }
   }
 

@@ -74,7 +74,7 @@ class HeldItemsTest extends SchedulerFixture {
   void aClaimThatTookLongerThanItsLeaseIsNotRun() {
     create(2, queues(1));
     Request request = onlyRequest();
-    pass(LEASE.toMillis() + 1);
+    pass(3001);
     List<Claim> claims = claims(2);
     answer(request, claims, false);
 
@@ -129,7 +129,7 @@ class HeldItemsTest extends SchedulerFixture {
     answer(onlyRequest(), claims(1), false);
     startAll();
 
-    scheduler.failed(nextRequests().get(0), AWAY, now);
+    scheduler.failed(nextRequests().get(0), away(), now);
 
     assertThat(nextRequests().get(0).kind()).isEqualTo(Kind.RENEW);
     assertThat(now).isEqualTo(1 + millis(1500));

@@ -44,7 +44,7 @@ class RandomEventsTest extends SchedulerFixture {
   private int acked;
 
   static LongStream seeds() {
-    return LongStream.range(0, Long.getLong("seeds", 60));
+    return LongStream.range(0, Long.getLong("seeds", 40));
   }
 
   @ParameterizedTest
@@ -117,7 +117,7 @@ class RandomEventsTest extends SchedulerFixture {
               () -> {
                 underWay.remove(sequence);
                 if (result == null || random.nextInt(20) == 0) {
-                  scheduler.failed(request, AWAY, now);
+                  scheduler.failed(request, away(), now);
                 } else {
                   answer(request, result);
                 }

@@ -20,7 +20,6 @@ abstract class SchedulerFixture {
   static final Duration LEASE = Duration.ofSeconds(3);
   static final QueueOptions OPTIONS = QueueOptions.defaults().withLease(LEASE);
   static final int MAX_CLAIMS = 6;
-  static final RuntimeException AWAY = new RedisUnavailableException("away");
 
   long now = 1;
   BackendSlots backend;
@@ -39,6 +38,10 @@ abstract class SchedulerFixture {
 
   static List<QueueSettings> queues(int count) {
     return Stream.generate(SchedulerFixture::queue).limit(count).toList();
+  }
+
+  static RuntimeException away() {
+    return new RedisUnavailableException("away");
   }
 
   static long millis(double millis) {

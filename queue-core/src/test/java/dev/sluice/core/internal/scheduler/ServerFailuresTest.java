@@ -64,7 +64,7 @@ class ServerFailuresTest extends SchedulerFixture {
     while (now < millis(120_000)) {
       for (Request request : nextRequests()) {
         tries.add(now);
-        inARow = scheduler.failed(request, AWAY, now);
+        inARow = scheduler.failed(request, away(), now);
       }
     }
 
@@ -97,7 +97,7 @@ class ServerFailuresTest extends SchedulerFixture {
     create(8, queues(1));
     Request first = onlyRequest();
     assertThat(first.exchange().recoversLeases()).isTrue();
-    scheduler.failed(first, AWAY, now);
+    scheduler.failed(first, away(), now);
 
     Request repeat = nextRequests().get(0);
 
@@ -111,7 +111,7 @@ class ServerFailuresTest extends SchedulerFixture {
   @Test
   void afterAnOutageOtherWorkersGetAThirdOfALeaseToRenewTheirs() {
     createIdle(8, queues(1));
-    scheduler.failed(wakeUp(0), AWAY, now);
+    scheduler.failed(wakeUp(0), away(), now);
     pass(10_000);
     answerEmpty(onlyRequest());
     long back = now;
@@ -129,7 +129,7 @@ class ServerFailuresTest extends SchedulerFixture {
   void aQueueFollowsAFailoverToItsNewServer() {
     AtomicReference<String> server = new AtomicReference<>("old");
     createIdle(8, List.of(new QueueSettings(1, true, OPTIONS, server::get)));
-    scheduler.failed(wakeUp(0), AWAY, now);
+    scheduler.failed(wakeUp(0), away(), now);
     server.set("new");
 
     Request request = nextRequests().get(0);

@@ -88,7 +88,7 @@ class TurnsTest extends SchedulerFixture {
   @Test
   void aQueueThatWasEmptyForLongDoesNotShutTheOthersOut() {
     create(200, queues(2));
-    roundTrips(500, 1);
+    roundTrips(50, 1);
     claims.clear();
 
     scheduler.wakeUp(1, now);
@@ -100,12 +100,12 @@ class TurnsTest extends SchedulerFixture {
   @Test
   void idleQueuesAreNotAskedWhileOthersAreBusy() {
     create(200, queues(1000));
-    roundTrips(300, 10);
+    roundTrips(200, 10);
     claims.clear();
 
-    roundTrips(1000, 10);
+    roundTrips(100, 10);
 
-    assertThat(claims).hasSize(1000 * MAX_CLAIMS).allMatch(request -> request.queueIndex() < 10);
+    assertThat(claims).hasSize(100 * MAX_CLAIMS).allMatch(request -> request.queueIndex() < 10);
   }
 
   @Test

@@ -88,8 +88,6 @@ class ModuleRulesTest {
     noClasses()
         .that()
         .resideInAPackage("dev.sluice.core.internal..")
-        .and()
-        .resideOutsideOfPackage("dev.sluice.core.internal.worker..")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("dev.sluice.core")
