@@ -14,6 +14,7 @@ import dev.sluice.api.RetryPolicy;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
 import dev.sluice.core.Backend;
+import dev.sluice.core.Queues;
 import dev.sluice.core.Worker;
 import java.io.IOException;
 import java.net.URL;
@@ -129,7 +130,7 @@ class WorkerTest extends QueueFixture {
           .handlerTimeout(LONG)
           .start(this::record);
     }
-    await().until(() -> admin.consumers().size() == 16);
+    await().until(() -> Queues.of(redis).consumers().size() == 16);
 
     // They keep the JVM alive, wait for alarms and for wake-ups, and time and send heartbeats.
     await().until(() -> sluiceThreadsBeyond(before), names -> names.size() <= 6);
