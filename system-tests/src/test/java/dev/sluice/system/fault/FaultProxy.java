@@ -20,7 +20,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 
 /** A TCP proxy on loopback, in front of one test server, that fails in the ways a network does. */
-final class FaultProxy implements AutoCloseable {
+public final class FaultProxy implements AutoCloseable {
   private enum Mode {
     OPEN,
     SILENT,
@@ -31,7 +31,7 @@ final class FaultProxy implements AutoCloseable {
   private record Trap(String marker, Duration delay, CompletableFuture<Void> sprung) {}
 
   /** Each script that can be repeated, such as a push or an exchange, names this key. */
-  static final String ANY_WRITE = ":receipts";
+  public static final String ANY_WRITE = ":receipts";
 
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
@@ -41,7 +41,7 @@ final class FaultProxy implements AutoCloseable {
   private final AtomicReference<Trap> trap = new AtomicReference<>();
   private Mode mode = Mode.OPEN;
 
-  FaultProxy(RedisServer server) {
+  public FaultProxy(RedisServer server) {
     target = server.port();
     try {
       listener = new ServerSocket(0, 200, LOOPBACK);
@@ -51,7 +51,7 @@ final class FaultProxy implements AutoCloseable {
     spawn(this::accept);
   }
 
-  String address() {
+  public String address() {
     return LOOPBACK.getHostAddress() + ":" + listener.getLocalPort();
   }
 
@@ -60,12 +60,12 @@ final class FaultProxy implements AutoCloseable {
   }
 
   /** Lets Redis run the next request with the marker, and hangs up in place of its reply. */
-  CompletableFuture<Void> dropReply(String marker) {
+  public CompletableFuture<Void> dropReply(String marker) {
     return arm(new Trap(marker, null, new CompletableFuture<>()));
   }
 
   /** Holds the next request with the marker, and delivers it so long after its sender gave up. */
-  CompletableFuture<Void> deliverLate(String marker, Duration delay) {
+  public CompletableFuture<Void> deliverLate(String marker, Duration delay) {
     return arm(new Trap(marker, delay, new CompletableFuture<>()));
   }
 
@@ -75,13 +75,13 @@ final class FaultProxy implements AutoCloseable {
   }
 
   /** Closes the open connections, and each new one until {@link #heal}. */
-  synchronized void refuse() {
+  public synchronized void refuse() {
     mode = Mode.REFUSING;
     cut();
   }
 
   /** Makes the open connections carry nothing ever again, without closing them. New ones work. */
-  synchronized void silenceOpenConnections() {
+  public synchronized void silenceOpenConnections() {
     pipes.forEach(pipe -> pipe.silent = true);
   }
 
@@ -92,8 +92,14 @@ final class FaultProxy implements AutoCloseable {
   }
 
   /** Lets new connections work. */
-  synchronized void heal() {
+  public synchronized void heal() {
     mode = Mode.OPEN;
+  }
+
+  /** Disarms the trap, and closes the connections that are silent or caught in a trap. */
+  public synchronized void calm() {
+    pipes.stream().filter(pipe -> pipe.silent || pipe.awaitingReply != null).forEach(Pipe::close);
+    trap.set(null);
   }
 
   @Override

@@ -27,35 +27,41 @@ import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 
 /** What the fault tests share. Each queue is named after its style. */
-final class Fixtures {
+public final class Fixtures {
   /** The styles that promise at least once. */
-  static final List<String> STYLES = List.of("durable", "reliable", "delayed", "block");
+  public static final List<String> STYLES = List.of("durable", "reliable", "delayed", "block");
 
   /** Only a failing test waits this long. */
-  static final Duration PATIENCE = Duration.ofSeconds(90);
+  public static final Duration PATIENCE = Duration.ofSeconds(90);
 
   private Fixtures() {}
 
-  static Queue<String> open(Redis redis, String style) {
+  public static Queue<String> open(Redis redis, String style) {
     return open(redis, style, options -> options);
   }
 
-  static Queue<String> open(Redis redis, String style, Duration lease) {
+  public static Queue<String> open(Redis redis, String style, Duration lease) {
     return open(redis, style, options -> options.withLease(lease));
   }
 
   /** Opens a queue with no capacity and no handler timeout to meet, whose retries come at once. */
-  static Queue<String> open(Redis redis, String style, UnaryOperator<QueueOptions> change) {
+  public static Queue<String> open(Redis redis, String style, UnaryOperator<QueueOptions> change) {
+    return open(redis, style, style, change);
+  }
+
+  /** The same under a name of its own. */
+  public static Queue<String> open(
+      Redis redis, String name, String style, UnaryOperator<QueueOptions> change) {
     QueueOptions options =
         change.apply(QueueOptions.defaults().withRetryPolicy(RetryPolicy.fixed(Duration.ZERO)));
     if (!style.equals("block")) {
-      return Queues.of(redis).open(style, style, Codec.string(), unused -> options);
+      return Queues.of(redis).open(name, style, Codec.string(), unused -> options);
     }
     int any = Integer.MAX_VALUE;
     BlockOptions unlimited =
         BlockOptions.defaults().withProcessableLimits(any, any).withUnprocessableLimits(any, any);
     return BlockQueue.open(
-        redis, style, Codec.string(), unlimited.withQueueOptions(unused -> options));
+        redis, name, Codec.string(), unlimited.withQueueOptions(unused -> options));
   }
 
   static List<Queue<String>> openAll(Redis redis, UnaryOperator<QueueOptions> change) {
@@ -66,13 +72,13 @@ final class Fixtures {
     return openAll(redis, options -> options);
   }
 
-  static Worker.Builder<String> workerOn(List<Queue<String>> queues) {
+  public static Worker.Builder<String> workerOn(List<Queue<String>> queues) {
     Worker.Builder<String> worker = Worker.on(queues.get(0));
     queues.subList(1, queues.size()).forEach(worker::and);
     return worker;
   }
 
-  static List<String> payloads(int count) {
+  public static List<String> payloads(int count) {
     return IntStream.range(0, count).mapToObj(i -> "item-" + i).toList();
   }
 
@@ -94,7 +100,7 @@ final class Fixtures {
     return task;
   }
 
-  static ConditionFactory eventually() {
+  public static ConditionFactory eventually() {
     return Awaitility.await()
         .atMost(PATIENCE)
         .pollDelay(Duration.ZERO)
@@ -104,7 +110,7 @@ final class Fixtures {
   }
 
   /** Waits until nothing is ready, delayed or in flight, and returns the counts. */
-  static QueueStats drained(Queue<?> queue) {
+  public static QueueStats drained(Queue<?> queue) {
     return eventually()
         .ignoreException(RedisUnavailableException.class)
         .until(() -> queue.admin().stats(), stats -> stats.total() == 0);

@@ -13,13 +13,13 @@ import java.util.List;
 import java.util.Optional;
 
 /** A real queue whose exchanges with Redis pass through a test's code. */
-final class Intercepted extends StyledQueue<String> {
+public final class Intercepted extends StyledQueue<String> {
   /** Makes an exchange, or does something else in its place. */
-  interface Interceptor {
+  public interface Interceptor {
     Exchange.Result exchange(Exchange exchange, Store real);
   }
 
-  Intercepted(Queue<String> real, Interceptor interceptor) {
+  public Intercepted(Queue<String> real, Interceptor interceptor) {
     this(QueueComponents.of(real), interceptor);
   }
 

@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.harness;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,6 +10,12 @@ import dev.sluice.api.RetryPolicy;
 import dev.sluice.core.Redis;
 import dev.sluice.core.Worker;
 import dev.sluice.core.internal.Threads;
+import dev.sluice.system.fault.Fixtures;
+import dev.sluice.system.fault.Intercepted;
+import dev.sluice.system.fault.history.Cargo;
+import dev.sluice.system.fault.history.Event;
+import dev.sluice.system.fault.history.Loader;
+import dev.sluice.system.fault.history.Recorder;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.time.Duration;
@@ -22,21 +28,28 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 
-/** The main class of the harness's processes. Arguments: role, URL, number, seed. */
-final class Node {
-  enum Role {
+/**
+ * The main class of the harness's processes. Arguments: role, kind of servers, their addresses,
+ * queues per style, the process's number, seed.
+ */
+public final class Node {
+  public enum Role {
     /** Reads counts from standard input, and has each queue confirm that many more pushes. */
     PRODUCER,
+    /** Reads numbers of deploys from standard input, and ends their {@link LongJobs}. */
     WORKER,
     /** A worker whose queues are {@link LossyQueue}s. */
-    LOSSY_WORKER
+    LOSSY_WORKER,
+    /** A worker that does not shut down on SIGTERM, but just ends. */
+    ABRUPT_WORKER
   }
 
   static final Duration LEASE = Duration.ofSeconds(1);
   static final Duration TIMEOUT = Duration.ofMillis(500);
-  static final String READY = "ready";
+  static final String ID = "id";
+  public static final String READY = "ready";
   static final String LOADED = "loaded";
 
   private Node() {}
@@ -50,33 +63,34 @@ final class Node {
           Runtime.getRuntime().halt(1);
         });
     Role role = Role.valueOf(arguments[0]);
-    Redis redis = patiently(() -> Redis.builder(arguments[1]).timeout(TIMEOUT).connect());
-    List<Queue<String>> queues = patiently(() -> Fixtures.openAll(redis, Node::options));
+    Servers.Kind servers = Servers.Kind.valueOf(arguments[1]);
+    List<String> addresses = List.of(arguments[2].split(",", -1));
+    int perStyle = Integer.parseInt(arguments[3]);
+    Redis redis = patiently(() -> servers.connection(addresses).timeout(TIMEOUT).connect());
+    List<Queue<String>> queues = patiently(() -> Setup.openQueues(redis, perStyle, Node::options));
     if (role == Role.PRODUCER) {
-      produce(queues, Integer.parseInt(arguments[2]), Long.parseLong(arguments[3]));
+      produce(queues, Integer.parseInt(arguments[4]), Long.parseLong(arguments[5]));
     } else {
-      Stream<Queue<String>> served =
-          role == Role.WORKER ? queues.stream() : queues.stream().map(LossyQueue::around);
-      worker(served.toList(), Event::print).closeOnExit().start(handler(Event::print));
-      System.out.println(READY);
+      work(role, queues, patiently(() -> LongJobs.openQueues(redis)));
     }
   }
 
-  static QueueOptions options(QueueOptions options) {
+  public static QueueOptions options(QueueOptions options) {
     return options
         .withLease(LEASE)
         .withMaxAttempts(3)
         .withRetryPolicy(RetryPolicy.fixed(Duration.ofMillis(20)));
   }
 
-  static Worker.Builder<String> worker(List<Queue<String>> queues, Consumer<List<Event>> history) {
+  public static Worker.Builder<String> worker(
+      List<Queue<String>> queues, Consumer<List<Event>> history) {
     List<Queue<String>> recorded = new ArrayList<>();
     queues.forEach(
         queue -> recorded.add(new Intercepted(queue, new Recorder(queue.name(), history))));
     return Fixtures.workerOn(recorded).concurrency(24).gracePeriod(LEASE);
   }
 
-  static Handler<String> handler(Consumer<List<Event>> history) {
+  public static Handler<String> handler(Consumer<List<Event>> history) {
     return job -> {
       long item = Cargo.itemOf(job.payload());
       TimeUnit.MILLISECONDS.sleep(Cargo.work(item).toMillis());
@@ -87,6 +101,36 @@ final class Node {
     };
   }
 
+  private static void work(Role role, List<Queue<String>> queues, List<Queue<String>> longQueues) {
+    List<Queue<String>> served =
+        role == Role.LOSSY_WORKER ? queues.stream().map(LossyQueue::around).toList() : queues;
+    Worker.Builder<String> builder = worker(served, Event::print);
+    longQueues.forEach(builder::and);
+    if (role != Role.ABRUPT_WORKER) {
+      builder.closeOnExit();
+    }
+    LongJobs longJobs = new LongJobs();
+    Handler<String> ordinary = handler(Event::print);
+    Worker worker =
+        builder.start(
+            job -> {
+              if (LongJobs.isLong(job)) {
+                longJobs.run(job);
+              } else {
+                ordinary.handle(job);
+              }
+            });
+    System.out.println(ID + " " + worker.id());
+    System.out.println(READY);
+    numbersFromTheHarness().forEach(longJobs::finish);
+  }
+
+  private static IntStream numbersFromTheHarness() {
+    return new BufferedReader(new InputStreamReader(System.in, UTF_8))
+        .lines()
+        .mapToInt(Integer::parseInt);
+  }
+
   private static void produce(List<Queue<String>> queues, int number, long seed) {
     Map<Loader, Executor> loaders = new HashMap<>();
     for (Queue<String> queue : queues) {
@@ -94,9 +138,7 @@ final class Node {
           new Loader(queue, number, seed, Event::print), Executors.newSingleThreadExecutor());
     }
     System.out.println(READY);
-    new BufferedReader(new InputStreamReader(System.in, UTF_8))
-        .lines()
-        .mapToInt(Integer::parseInt)
+    numbersFromTheHarness()
         .forEach(
             count ->
                 loaders.forEach(

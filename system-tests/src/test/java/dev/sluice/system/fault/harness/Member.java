@@ -1,28 +1,35 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.harness;
 
 import dev.sluice.system.ChildJvm;
-import dev.sluice.testkit.RedisServer;
+import dev.sluice.system.fault.history.Event;
+import dev.sluice.system.fault.history.History;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** One of the harness's places for a producer or a worker, with a way to Redis of its own. */
+/** One of the harness's places for a producer or a worker. */
 final class Member implements AutoCloseable {
-  final FaultProxy proxy;
   private final Node.Role role;
+  private final Setup setup;
+  private final Servers.Route route;
   private final History history;
-  private final long seed;
   private final AtomicInteger numbers;
   private final AtomicInteger unfinishedLoads = new AtomicInteger();
   private volatile boolean ready;
+  private volatile String id = "";
   private ChildJvm process;
 
   /** Starts the process. No two processes get the same of the {@code numbers}. */
-  Member(Node.Role role, RedisServer server, History history, long seed, AtomicInteger numbers) {
-    this.proxy = new FaultProxy(server);
+  Member(Node.Role role, Setup setup, Servers.Route route, History history, AtomicInteger numbers) {
     this.role = role;
+    this.setup = setup;
+    this.route = route;
     this.history = history;
-    this.seed = seed;
     this.numbers = numbers;
     start();
+  }
+
+  /** A worker's consumer id. */
+  String id() {
+    return id;
   }
 
   ChildJvm process() {
@@ -36,12 +43,30 @@ final class Member implements AutoCloseable {
     String number = Integer.toString(numbers.incrementAndGet());
     process =
         ChildJvm.streaming(
-            this::hear, Node.class, role.name(), proxy.url(), number, Long.toString(seed));
+            this::hear,
+            Node.class,
+            role.name(),
+            route.kind().name(),
+            String.join(",", route.addresses()),
+            Integer.toString(setup.queuesPerStyle()),
+            number,
+            Long.toString(setup.seed()));
+  }
+
+  /** Sends SIGTERM, and waits until the process has ended. */
+  void stop() {
+    process.terminate();
+    process.awaitExit();
+  }
+
+  /** Has a worker end the long jobs of a deploy. */
+  void finishLongJobs(int deploy) {
+    process.send(Integer.toString(deploy));
   }
 
   /** Has a producer push so many more items to each queue. */
   void load(int count) {
-    unfinishedLoads.addAndGet(Fixtures.STYLES.size());
+    unfinishedLoads.addAndGet(setup.queues());
     process.send(Integer.toString(count));
   }
 
@@ -56,11 +81,12 @@ final class Member implements AutoCloseable {
   @Override
   public void close() {
     process.close();
-    proxy.close();
   }
 
   private void hear(String line) {
-    switch (line) {
+    String[] words = line.split(" ", 2);
+    switch (words[0]) {
+      case Node.ID -> id = words[1];
       case Node.READY -> ready = true;
       case Node.LOADED -> unfinishedLoads.decrementAndGet();
       default -> history.add(Event.parse(line));

@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.history;
 
 import dev.sluice.api.Feature;
 import dev.sluice.api.Message;
@@ -19,7 +19,7 @@ import java.util.function.Consumer;
 import java.util.stream.LongStream;
 
 /** Pushes numbered items to one queue, singly, in bulk and asynchronously, and records each. */
-final class Loader {
+public final class Loader {
   private static final int LARGEST_BATCH = 100;
 
   /** Stretches a burst, so that a fault finds pushes under way. */
@@ -31,7 +31,7 @@ final class Loader {
   private final Random random;
   private long next;
 
-  Loader(Queue<String> queue, int producer, long seed, Consumer<List<Event>> history) {
+  public Loader(Queue<String> queue, int producer, long seed, Consumer<List<Event>> history) {
     this.queue = queue;
     this.features = queue.admin().features();
     this.history = history;
@@ -40,7 +40,7 @@ final class Loader {
   }
 
   /** Goes on until so many pushes are confirmed. An item whose push failed is not pushed again. */
-  void load(int count) {
+  public void load(int count) {
     for (int left = count; left > 0; ) {
       left -= pushSome(left);
       Threads.sleep(PAUSE);
@@ -48,7 +48,7 @@ final class Loader {
   }
 
   /** Makes one attempt with up to {@code most} items, and returns how many were confirmed. */
-  int pushSome(int most) {
+  public int pushSome(int most) {
     int size = random.nextBoolean() ? 1 : Math.min(most, 1 + random.nextInt(LARGEST_BATCH));
     List<Long> items = LongStream.range(next, next + size).boxed().toList();
     next += size;

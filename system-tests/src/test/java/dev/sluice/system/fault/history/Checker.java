@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.history;
 
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
@@ -12,8 +12,8 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /** Holds one queue's history against the promises of at least once. */
-final class Checker {
-  enum Violation {
+public final class Checker {
+  public enum Violation {
     /** A confirmed push is neither acknowledged nor in the queue. */
     LOST,
     /** Something was delivered or found that nobody pushed. */

@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.history;
 
 import dev.sluice.api.admin.State;
 import java.util.ArrayList;
@@ -52,6 +52,15 @@ final class Trace {
       case REFUSED -> {
         holdOf(event).ackInDoubt = false;
         refusals++;
+      }
+      // A renewal can travel beside its item's acknowledgement, so it says nothing of that.
+      case RENEWED -> {
+        Hold hold = holdOf(event);
+        hold.heldUntil = Math.max(hold.heldUntil, event.sent());
+      }
+      case RENEWAL_REFUSED -> {
+        Hold hold = holdOf(event);
+        refusals += hold.acked || hold.ackInDoubt ? 0 : 1;
       }
     }
   }

@@ -1,10 +1,13 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.history;
 
+import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToLongFunction;
 
 /**
- * What became of one queue's items.
+ * What became of the items of one queue, or of several.
  *
  * @param confirmed pushes that returned; {@code acked}, {@code dead} and {@code queued} split them
  * @param unconfirmed pushes that threw or whose process died, which may or may not be stored
@@ -12,7 +15,7 @@ import java.util.Map;
  * @param refused outcomes and renewals that came with a stale token
  * @param violations the items that broke each rule
  */
-record Verdict(
+public record Verdict(
     String queue,
     long confirmed,
     long unconfirmed,
@@ -24,7 +27,31 @@ record Verdict(
     long refused,
     Map<Checker.Violation, List<Long>> violations) {
 
-  int lost() {
+  public static Verdict sum(String name, List<Verdict> parts) {
+    Map<Checker.Violation, List<Long>> violations = new EnumMap<>(Checker.Violation.class);
+    for (Verdict part : parts) {
+      part.violations.forEach(
+          (rule, items) ->
+              violations.computeIfAbsent(rule, unused -> new ArrayList<>()).addAll(items));
+    }
+    return new Verdict(
+        name,
+        sum(parts, Verdict::confirmed),
+        sum(parts, Verdict::unconfirmed),
+        sum(parts, Verdict::acked),
+        sum(parts, Verdict::dead),
+        sum(parts, Verdict::queued),
+        sum(parts, Verdict::repeats),
+        sum(parts, Verdict::lostLeases),
+        sum(parts, Verdict::refused),
+        violations);
+  }
+
+  private static long sum(List<Verdict> parts, ToLongFunction<Verdict> count) {
+    return parts.stream().mapToLong(count).sum();
+  }
+
+  public int lost() {
     return violations.getOrDefault(Checker.Violation.LOST, List.of()).size();
   }
 

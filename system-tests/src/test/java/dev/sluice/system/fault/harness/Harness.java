@@ -1,15 +1,20 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.harness;
 
 import static dev.sluice.system.fault.Fixtures.eventually;
 
 import dev.sluice.api.Queue;
 import dev.sluice.core.Redis;
-import dev.sluice.testkit.RedisServer;
+import dev.sluice.system.fault.Fixtures;
+import dev.sluice.system.fault.history.Event;
+import dev.sluice.system.fault.history.History;
+import dev.sluice.system.fault.history.Verdict;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -19,28 +24,27 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 final class Harness implements AutoCloseable {
   private static final int WORKERS = 2;
-  private static final int LEFT_QUEUED = 25;
+  private static final int LEFT_QUEUED = 5;
 
-  private final long seed;
+  private final Setup setup;
   private final Random random;
+  private final Servers servers;
+  private final RollingDeploys deploys;
   private final History history = new History();
-  // Redis writes before it replies, which is all that it takes to survive the kill of a process.
-  // Syncing as well would make the disk set the pace.
-  private final RedisServer server =
-      RedisServer.start(
-          "--appendonly", "yes", "--appendfsync", "no", "--auto-aof-rewrite-min-size", "8mb");
   private final List<Member> producers = new ArrayList<>();
   private final List<Member> workers = new ArrayList<>();
   private final List<Member> all = new ArrayList<>();
 
-  Harness(long seed, int producerCount, Node.Role workerRole) {
-    this.seed = seed;
-    this.random = new Random(seed);
+  Harness(Setup setup) {
+    this.setup = setup;
+    this.random = new Random(setup.seed());
+    this.servers = new Servers(setup.servers());
+    this.deploys = new RollingDeploys(setup, servers, workers);
     AtomicInteger numbers = new AtomicInteger();
-    for (int i = 0; i < producerCount + WORKERS; i++) {
-      boolean produces = i < producerCount;
-      Member member =
-          new Member(produces ? Node.Role.PRODUCER : workerRole, server, history, seed, numbers);
+    for (int i = 0; i < setup.producers() + WORKERS; i++) {
+      boolean produces = i < setup.producers();
+      Node.Role role = produces ? Node.Role.PRODUCER : setup.workers();
+      Member member = new Member(role, setup, servers.newRoute(), history, numbers);
       (produces ? producers : workers).add(member);
       all.add(member);
     }
@@ -57,7 +61,7 @@ final class Harness implements AutoCloseable {
     return faults;
   }
 
-  /** Has at least so many pushes confirmed, in one burst for each fault, and judges each queue. */
+  /** Has at least so many pushes confirmed, in one burst for each fault, and judges each style. */
   List<Verdict> run(int items, List<Fault> faults) {
     awaitSettled();
     for (int round = 0; round < faults.size(); round++) {
@@ -65,7 +69,7 @@ final class Harness implements AutoCloseable {
       strike(faults.get(round), Math.max(1, burst));
       System.out.printf(
           "Seed %d, fault %d: %s; %d pushed, %d acknowledged%n",
-          seed,
+          setup.seed(),
           round + 1,
           faults.get(round),
           history.count(Event.Kind.PUSHED),
@@ -76,15 +80,27 @@ final class Harness implements AutoCloseable {
     return finish();
   }
 
+  /** The queues in which the rolling deploys did each harm. */
+  Map<RollingDeploys.Harm, Set<String>> harmsOfDeploys() {
+    return deploys.harms();
+  }
+
   @Override
   public void close() {
     all.forEach(Member::close);
-    server.close();
+    servers.close();
   }
 
   /** Starts a burst, and injects the fault while that is being pushed and worked on. */
   private void strike(Fault fault, long burst) {
-    Fault.Scene scene = new Fault.Scene(server, all, pick(workers), pick(producers), pick(all));
+    Fault.Scene scene =
+        new Fault.Scene(
+            servers,
+            deploys,
+            pick(servers.nodes()),
+            pick(servers.proxies()),
+            pick(workers),
+            pick(producers));
     long claimed = history.count(Event.Kind.CLAIMED);
     long moment = history.count(Event.Kind.PUSHED) + (long) (burst * random.nextDouble(0.05, 0.5));
     load(burst);
@@ -99,24 +115,34 @@ final class Harness implements AutoCloseable {
   }
 
   private List<Verdict> finish() {
-    try (Redis redis = Redis.builder(server.url()).timeout(Fixtures.PATIENCE).connect()) {
-      List<Queue<String>> queues = Fixtures.openAll(redis);
+    try (Redis redis = servers.calmAndConnect()) {
+      List<Queue<String>> queues = Setup.openQueues(redis, setup.queuesPerStyle(), Node::options);
       queues.forEach(Fixtures::drained);
-      workers.forEach(worker -> worker.process().terminate());
-      workers.forEach(worker -> worker.process().awaitExit());
+      workers.forEach(Member::stop);
       // These stay queued, so that every way to end is checked.
       producers.forEach(producer -> producer.load(LEFT_QUEUED));
       eventually().until(() -> producers.stream().allMatch(Member::isSettled));
-      // Closing the proxies too keeps a request that is still held back from arriving.
       all.forEach(Member::close);
-      List<Verdict> verdicts = queues.stream().map(history::judge).toList();
+      List<Verdict> verdicts = Fixtures.STYLES.stream().map(style -> judge(style, queues)).toList();
       verdicts.forEach(System.out::println);
+      System.out.println("Harm done by rolling deploys: " + deploys.harms());
       return verdicts;
     }
   }
 
+  private Verdict judge(String style, List<Queue<String>> queues) {
+    List<Verdict> verdicts =
+        queues.stream()
+            .filter(queue -> queue.admin().style().equals(style))
+            .map(history::judge)
+            .toList();
+    // The sum does not say in which queue a rule was broken.
+    verdicts.stream().filter(each -> !each.violations().isEmpty()).forEach(System.out::println);
+    return Verdict.sum(style, verdicts);
+  }
+
   private void load(long items) {
-    int each = (int) Math.ceil((double) items / producers.size() / Fixtures.STYLES.size());
+    int each = (int) Math.ceil((double) items / producers.size() / setup.queues());
     producers.forEach(producer -> producer.load(each));
   }
 
@@ -124,7 +150,7 @@ final class Harness implements AutoCloseable {
     eventually().until(() -> all.stream().allMatch(Member::isSettled));
   }
 
-  private Member pick(List<Member> members) {
-    return members.get(random.nextInt(members.size()));
+  private <T> T pick(List<T> candidates) {
+    return candidates.get(random.nextInt(candidates.size()));
   }
 }

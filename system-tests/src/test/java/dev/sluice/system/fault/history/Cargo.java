@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** The harness's items. An item is a number, from which its payload and its fate follow. */
-final class Cargo {
+public final class Cargo {
   /** Stands for a payload that no producer can have made. */
   static final long GARBLED = -1;
 
@@ -24,15 +24,15 @@ final class Cargo {
     return producer * PER_PRODUCER;
   }
 
-  static String payload(long item) {
+  public static String payload(long item) {
     return (item + " ").repeat(PAYLOAD_BYTES / 2).substring(0, PAYLOAD_BYTES);
   }
 
-  static long itemOf(byte[] payload) {
+  public static long itemOf(byte[] payload) {
     return itemOf(new String(payload, UTF_8));
   }
 
-  static long itemOf(String payload) {
+  public static long itemOf(String payload) {
     try {
       long item = Long.parseLong(payload, 0, payload.indexOf(' '), 10);
       return payload(item).equals(payload) ? item : GARBLED;
@@ -42,7 +42,7 @@ final class Cargo {
   }
 
   /** Every tenth item is in one of its producer's eight groups. */
-  static Optional<String> group(long item) {
+  public static Optional<String> group(long item) {
     return item % 10 == 0 ? Optional.of(item / PER_PRODUCER + "-" + item % 80) : Optional.empty();
   }
 
@@ -60,16 +60,16 @@ final class Cargo {
     return new Message<>(payload(item), options);
   }
 
-  static boolean failsOnce(long item) {
+  public static boolean failsOnce(long item) {
     return item % 97 == 0;
   }
 
-  static boolean alwaysFails(long item) {
+  public static boolean alwaysFails(long item) {
     return item % 499 == 0;
   }
 
   /** Some items take time, so that a fault finds running, prefetched and finished ones. */
-  static Duration work(long item) {
+  public static Duration work(long item) {
     return Duration.ofMillis(item % 11 == 0 ? 10 : 0);
   }
 }

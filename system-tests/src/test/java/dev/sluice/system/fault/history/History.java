@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.history;
 
 import dev.sluice.api.Feature;
 import dev.sluice.api.Queue;
@@ -11,25 +11,25 @@ import java.util.List;
 import java.util.Map;
 
 /** What every process reported, by queue and item. */
-final class History {
+public final class History {
   private final Map<String, Map<Long, Trace>> queues = new HashMap<>();
   private final Map<Event.Kind, Long> counts = new EnumMap<>(Event.Kind.class);
 
-  synchronized void add(Event event) {
+  public synchronized void add(Event event) {
     trace(event.queue(), event.item()).add(event);
     counts.merge(event.kind(), 1L, Long::sum);
   }
 
-  void addAll(List<Event> events) {
+  public void addAll(List<Event> events) {
     events.forEach(this::add);
   }
 
-  synchronized long count(Event.Kind kind) {
+  public synchronized long count(Event.Kind kind) {
     return counts.getOrDefault(kind, 0L);
   }
 
   /** Reads what the queue has left, which nothing may be changing, and judges its history. */
-  synchronized Verdict judge(Queue<?> queue) {
+  public synchronized Verdict judge(Queue<?> queue) {
     QueueAdmin admin = queue.admin();
     for (State state : List.of(State.READY, State.DELAYED, State.IN_FLIGHT, State.DEAD)) {
       admin.forEach(

@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.history;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -54,6 +54,27 @@ class CheckerTest {
 
     assertThat(verdict(1).violations()).isEmpty();
     assertBreaks(0, Checker.Violation.MISCOUNTED);
+  }
+
+  @Test
+  void aRenewalThatItsOwnAckOvertookDoesNotUndoThatAck() {
+    push(ITEM);
+    claim(ITEM, 10);
+    finish(ITEM, 10, 20, Event.Kind.ACKING);
+    add(Event.Kind.RENEWAL_REFUSED, ITEM, 10, 19);
+
+    assertThat(verdict(1).violations()).isEmpty();
+  }
+
+  @Test
+  void aReplacedDeliveryMustNotBeRenewed() {
+    push(ITEM);
+    claim(ITEM, 10);
+    claim(ITEM, 20);
+    add(Event.Kind.RENEWED, ITEM, 10, 30);
+    finish(ITEM, 20, 40, Event.Kind.ACKED);
+
+    assertBreaks(1, Checker.Violation.STALE_TOKEN_ACCEPTED);
   }
 
   @Test

@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -13,8 +13,8 @@ import java.util.List;
  * @param delivery when the reply with the claim arrived, which also tells deliveries apart
  * @param sent when the request left; for an outcome or a renewal, the first of its repeats
  */
-record Event(Kind kind, String queue, long item, long delivery, long sent) {
-  enum Kind {
+public record Event(Kind kind, String queue, long item, long delivery, long sent) {
+  public enum Kind {
     /** A push is about to be sent. */
     PUSHING,
     /** The push returned. */
@@ -25,20 +25,22 @@ record Event(Kind kind, String queue, long item, long delivery, long sent) {
     /** An acknowledgement is about to be sent. */
     ACKING,
     ACKED,
-    /** Redis accepted a renewal, or an outcome that keeps the item. */
+    /** Redis accepted an outcome that keeps the item. */
     KEPT,
-    /** Redis refused an outcome or a renewal. */
-    REFUSED
+    /** Redis refused an outcome. */
+    REFUSED,
+    RENEWED,
+    RENEWAL_REFUSED
   }
 
   private static final PrintStream OUT =
       new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
 
-  static Event of(Kind kind, String queue, long item) {
+  public static Event of(Kind kind, String queue, long item) {
     return new Event(kind, queue, item, 0, 0);
   }
 
-  static Event parse(String line) {
+  public static Event parse(String line) {
     String[] words = line.split(" ", 5);
     return new Event(
         Kind.valueOf(words[0]),
@@ -49,7 +51,7 @@ record Event(Kind kind, String queue, long item, long delivery, long sent) {
   }
 
   /** Unbuffered, so that the harness gets them even if this process is killed a moment later. */
-  static void print(List<Event> events) {
+  public static void print(List<Event> events) {
     StringBuilder lines = new StringBuilder();
     for (Event event : events) {
       lines.append(event.kind).append(' ').append(event.queue).append(' ').append(event.item);

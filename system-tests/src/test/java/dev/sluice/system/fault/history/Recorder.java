@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.history;
 
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
@@ -6,29 +6,37 @@ import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Settlement;
 import dev.sluice.core.spi.Store;
+import dev.sluice.system.fault.Intercepted;
 import java.util.ArrayList;
-import java.util.IdentityHashMap;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
-/** Records what one worker asks of one queue, before it asks, and what Redis answers. */
-final class Recorder implements Intercepted.Interceptor {
+/**
+ * Records what one worker asks of one queue, before it asks, and what Redis answers. It holds no
+ * lock during a call, so that the worker's exchanges overlap as they would without it.
+ */
+public final class Recorder implements Intercepted.Interceptor {
   private final String queue;
   private final Consumer<List<Event>> history;
-  private final IdentityHashMap<Claim, Long> deliveries = new IdentityHashMap<>();
-  private Call call;
-  private long firstSent;
+  private final Map<Call, Long> unanswered = new ConcurrentHashMap<>();
 
-  Recorder(String queue, Consumer<List<Event>> history) {
+  /** Weak, because a renewal may still be under way after its item was settled. */
+  private final Map<Claim, Long> deliveries = Collections.synchronizedMap(new WeakHashMap<>());
+
+  public Recorder(String queue, Consumer<List<Event>> history) {
     this.queue = queue;
     this.history = history;
   }
 
   @Override
-  public synchronized Exchange.Result exchange(Exchange exchange, Store real) {
-    if (!exchange.call().equals(call)) {
-      call = exchange.call();
-      firstSent = System.nanoTime();
+  public Exchange.Result exchange(Exchange exchange, Store real) {
+    boolean isRepeat = unanswered.putIfAbsent(exchange.call(), System.nanoTime()) != null;
+    long firstSent = unanswered.get(exchange.call());
+    if (!isRepeat) {
       history.accept(
           exchange.settlements().stream()
               .filter(Recorder::isAck)
@@ -38,15 +46,18 @@ final class Recorder implements Intercepted.Interceptor {
     long sent = System.nanoTime();
     Exchange.Result result = real.exchange(exchange);
     long received = System.nanoTime();
+    unanswered.remove(exchange.call());
 
     List<Event> events = new ArrayList<>();
     for (Claim renewed : exchange.renewals()) {
-      events.add(answer(Event.Kind.KEPT, renewed, result));
+      boolean refused = result.refused().contains(renewed);
+      events.add(
+          event(refused ? Event.Kind.RENEWAL_REFUSED : Event.Kind.RENEWED, renewed, firstSent));
     }
     for (Settlement settlement : exchange.settlements()) {
       Event.Kind kind = isAck(settlement) ? Event.Kind.ACKED : Event.Kind.KEPT;
-      events.add(answer(kind, settlement.claim(), result));
-      deliveries.remove(settlement.claim());
+      boolean refused = result.refused().contains(settlement.claim());
+      events.add(event(refused ? Event.Kind.REFUSED : kind, settlement.claim(), firstSent));
     }
     for (Claim claim : result.claims()) {
       deliveries.put(claim, received);
@@ -54,11 +65,6 @@ final class Recorder implements Intercepted.Interceptor {
     }
     history.accept(events);
     return result;
-  }
-
-  private Event answer(Event.Kind accepted, Claim claim, Exchange.Result result) {
-    return event(
-        result.refused().contains(claim) ? Event.Kind.REFUSED : accepted, claim, firstSent);
   }
 
   private Event event(Event.Kind kind, Claim claim, long sent) {

@@ -1,4 +1,4 @@
-package dev.sluice.system.fault;
+package dev.sluice.system.fault.harness;
 
 import dev.sluice.api.Queue;
 import dev.sluice.core.spi.Call;
@@ -6,6 +6,7 @@ import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Settlement;
 import dev.sluice.core.spi.Store;
+import dev.sluice.system.fault.Intercepted;
 import java.util.List;
 
 /**
