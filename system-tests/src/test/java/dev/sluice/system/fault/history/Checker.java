@@ -56,7 +56,7 @@ public final class Checker {
         count(confirmed, trace -> !trace.found.isEmpty()) - dead,
         traces.values().stream().mapToLong(trace -> Math.max(0, trace.runs - 1)).sum(),
         totals.lostLeases(),
-        traces.values().stream().mapToLong(trace -> trace.refusals).sum(),
+        traces.values().stream().mapToLong(Trace::staleDeliveries).sum(),
         checker.violations);
   }
 

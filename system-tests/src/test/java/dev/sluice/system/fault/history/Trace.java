@@ -20,6 +20,12 @@ final class Trace {
 
     boolean acked;
 
+    /** Whether Redis accepted an outcome. */
+    boolean settled;
+
+    /** Whether Redis refused an outcome or a renewal. */
+    boolean refused;
+
     Hold(long asked, long received) {
       this.asked = asked;
       this.received = received;
@@ -31,7 +37,6 @@ final class Trace {
   boolean offered;
   boolean confirmed;
   int runs;
-  int refusals;
 
   /** Each state that it was found in at the end. */
   List<State> found = List.of();
@@ -47,26 +52,29 @@ final class Trace {
         Hold hold = holdOf(event);
         hold.heldUntil = Math.max(hold.heldUntil, event.sent());
         hold.acked |= event.kind() == Event.Kind.ACKED;
+        hold.settled = true;
         hold.ackInDoubt = false;
       }
       case REFUSED -> {
         holdOf(event).ackInDoubt = false;
-        refusals++;
+        holdOf(event).refused = true;
       }
       // A renewal can travel beside its item's acknowledgement, so it says nothing of that.
       case RENEWED -> {
         Hold hold = holdOf(event);
         hold.heldUntil = Math.max(hold.heldUntil, event.sent());
       }
-      case RENEWAL_REFUSED -> {
-        Hold hold = holdOf(event);
-        refusals += hold.acked || hold.ackInDoubt ? 0 : 1;
-      }
+      case RENEWAL_REFUSED -> holdOf(event).refused = true;
     }
   }
 
   void foundIn(State state) {
     found = Stream.concat(found.stream(), Stream.of(state)).toList();
+  }
+
+  /** Leaves out a delivery whose renewal was refused only because its own outcome came first. */
+  long staleDeliveries() {
+    return holds.stream().filter(hold -> hold.refused && !hold.settled).count();
   }
 
   long acks() {

@@ -12,7 +12,7 @@ import java.util.function.ToLongFunction;
  * @param confirmed pushes that returned; {@code acked}, {@code dead} and {@code queued} split them
  * @param unconfirmed pushes that threw or whose process died, which may or may not be stored
  * @param repeats how often a handler finished an item that one had finished before
- * @param refused outcomes and renewals that came with a stale token
+ * @param refused deliveries whose outcome or renewal came with a stale token
  * @param violations the items that broke each rule
  */
 public record Verdict(
