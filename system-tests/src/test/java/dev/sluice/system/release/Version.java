@@ -36,7 +36,7 @@ enum Version {
               .getConstructor(String.class, String.class)
               .newInstance(url, style);
     } catch (ReflectiveOperationException e) {
-      throw new AssertionError(this + " can't open a queue of the style " + style, e);
+      throw new IllegalStateException(this + " can't open a queue of the style " + style, e);
     } finally {
       thread.setContextClassLoader(before);
     }
