@@ -3,6 +3,7 @@ package dev.sluice.list;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.Codec;
+import dev.sluice.api.ConflictException;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
