@@ -78,8 +78,8 @@ class ActionsTest extends BrowserFixture {
         .forEach(i -> kill("job " + i, i < 4 ? "Timed out after " + i + " s" : "Refused"));
     visit("queues/jobs");
 
-    rows().nth(0).getByRole(AriaRole.CHECKBOX).check();
-    rows().nth(1).getByRole(AriaRole.CHECKBOX).check();
+    rows().nth(4).getByRole(AriaRole.CHECKBOX).check();
+    rows().nth(5).getByRole(AriaRole.CHECKBOX).check();
     button("Delete selected").click();
     button("Cancel").click();
     assertEquals(6, jobs.admin().stats().dead());

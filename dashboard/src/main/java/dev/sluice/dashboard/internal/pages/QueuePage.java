@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One queue: its diagnosis, items, blocked groups, schedules, consumers and charts. */
+/** One queue: its diagnosis, blocked groups, items, schedules, consumers and charts. */
 final class QueuePage {
   private record Tab(String label, String count, String tone, String url, boolean current) {}
 
