@@ -1,6 +1,7 @@
 package dev.sluice.cli.work;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.sluice.cli.terminal.Terminal;
 import java.io.ByteArrayOutputStream;
@@ -70,7 +71,7 @@ final class OutputCopier {
 
   /** The last bytes so far, as text. */
   String tail() {
-    return new String(tail.get(), UTF_8).strip();
+    return new String(requireNonNull(tail.get()), UTF_8).strip();
   }
 
   /** Writes a last line that has no line end, and gives it one. */
@@ -108,7 +109,7 @@ final class OutputCopier {
   }
 
   private void keepTail(byte[] chunk, int count) {
-    byte[] before = tail.get();
+    byte[] before = requireNonNull(tail.get());
     byte[] all =
         ByteBuffer.allocate(before.length + count).put(before).put(chunk, 0, count).array();
     int start = Math.max(0, all.length - TAIL_BYTES);
