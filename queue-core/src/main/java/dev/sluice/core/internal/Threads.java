@@ -32,22 +32,6 @@ public final class Threads {
     }
   }
 
-  /** Waits up to the timeout for a thread to end, whatever interrupts come. */
-  public static void join(Thread thread, Duration timeout) {
-    long end = System.nanoTime() + timeout.toNanos();
-    boolean interrupted = false;
-    while (thread.isAlive() && end - System.nanoTime() > 0) {
-      try {
-        TimeUnit.NANOSECONDS.timedJoin(thread, end - System.nanoTime());
-      } catch (InterruptedException e) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
   /** Waits for a latch until a time of {@link Nanos}, whatever interrupts come. */
   public static void await(CountDownLatch latch, long deadline) {
     boolean interrupted = false;

@@ -3,7 +3,6 @@ package dev.sluice.core.internal.link;
 import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.core.internal.Background;
 import dev.sluice.core.internal.ConnectionClosedException;
-import dev.sluice.core.internal.Threads;
 import dev.sluice.core.internal.link.connection.Settings;
 import dev.sluice.core.internal.link.registry.Declarations;
 import dev.sluice.core.internal.link.transport.ScriptRunner;
@@ -16,7 +15,6 @@ import dev.sluice.core.spi.Observer;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.Subscription;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -40,7 +38,7 @@ public final class Session implements AutoCloseable {
   private final KeyWatcher watcher;
   private final Declarations declarations;
   private final ClosingSteps closingSteps = new ClosingSteps();
-  private final ExitHook exitHook = new ExitHook();
+  private final PushesAtExit pushesAtExit = new PushesAtExit();
   private final AtomicBoolean closing = new AtomicBoolean();
   private volatile boolean closed;
 
@@ -115,8 +113,8 @@ public final class Session implements AutoCloseable {
   }
 
   /** What holds up the JVM's exit for pushes that are on their way. */
-  public ExitHook exitHook() {
-    return exitHook;
+  public PushesAtExit pushesAtExit() {
+    return pushesAtExit;
   }
 
   /**
@@ -161,19 +159,6 @@ public final class Session implements AutoCloseable {
     background.execute(task);
   }
 
-  /**
-   * Waits for a thread to end, and meanwhile fails each call to Redis that it waits in. On the
-   * caller's own client, such a call has to run into that client's timeout.
-   */
-  public void cutShort(Thread thread) {
-    long end = System.nanoTime() + 2 * settings.timeout.plus(settings.connectTimeout).toNanos();
-    while (thread.isAlive() && System.nanoTime() - end < 0) {
-      thread.interrupt();
-      transport.hangUp(thread);
-      Threads.join(thread, Duration.ofMillis(20));
-    }
-  }
-
   /** Runs the closing steps, and then ends every call that still waits on one of our sockets. */
   @Override
   public void close() {
@@ -186,7 +171,7 @@ public final class Session implements AutoCloseable {
     subscriber.close();
     background.close();
     transport.close();
-    exitHook.close();
+    pushesAtExit.close();
   }
 
   boolean isSharded() {

@@ -7,7 +7,7 @@ import dev.sluice.api.PushResult;
 import dev.sluice.api.QueueFullException;
 import dev.sluice.core.internal.Throttle;
 import dev.sluice.core.internal.link.Errors;
-import dev.sluice.core.internal.link.ExitHook;
+import dev.sluice.core.internal.link.PushesAtExit;
 import dev.sluice.core.internal.link.Session;
 import dev.sluice.core.spi.Batches;
 import dev.sluice.core.spi.Outgoing;
@@ -41,7 +41,7 @@ final class PushBatcher {
   private final Session session;
   private final int maxAsync;
   private final Runnable flush = this::awaitSentAtClose;
-  private final ExitHook.Unsent unsent = this::awaitSentAtExit;
+  private final PushesAtExit.Unsent unsent = this::awaitSentAtExit;
   private final Throttle warnings = new Throttle(Duration.ofSeconds(10));
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition progress = lock.newCondition();
@@ -81,7 +81,7 @@ final class PushBatcher {
     if (add(entry) && !handOver()) {
       sendUntilRelieved();
     }
-    session.exitHook().awaitIfExiting(unsent);
+    session.pushesAtExit().awaitIfExiting(unsent);
     return entry.result();
   }
 
@@ -138,7 +138,7 @@ final class PushBatcher {
       }
       if (entry.async() && !awaitedAtEnd) {
         session.beforeClose(flush);
-        session.exitHook().add(unsent);
+        session.pushesAtExit().add(unsent);
         awaitedAtEnd = true;
       }
       waiting.add(entry);
@@ -191,7 +191,7 @@ final class PushBatcher {
       sending = !waiting.isEmpty();
       if (!sending && awaitedAtEnd) {
         session.forget(flush);
-        session.exitHook().remove(unsent);
+        session.pushesAtExit().remove(unsent);
         awaitedAtEnd = false;
       }
       return sending;

@@ -52,11 +52,6 @@ public final class Connector implements AutoCloseable {
     return greet(sockets.connect(sentinel, hangUp -> {}), config(login).build());
   }
 
-  /** Closes the socket that the thread is waiting on, if there is one. */
-  public void hangUp(Thread thread) {
-    sockets.hangUp(thread);
-  }
-
   /** Closes every connection, which ends each call that waits on one. */
   @Override
   public void close() {

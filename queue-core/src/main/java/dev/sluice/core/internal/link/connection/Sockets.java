@@ -18,9 +18,9 @@ import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.exceptions.JedisConnectionException;
 
 /**
- * Opens a transport's sockets, and adds what Java's lack: a timeout for writes, and a way to end a
- * thread's wait. Without those, a connection that goes silent holds a large push until TCP gives
- * up, and a closing worker until its read times out.
+ * Opens a transport's sockets, and closes them all at the end. It adds a timeout for writes, which
+ * Java's sockets lack. Without one, a connection that goes silent holds a large push until TCP
+ * gives up.
  */
 final class Sockets {
   /** A connected socket, and what to read and write: the same socket, or TLS on top of it. */
@@ -56,11 +56,6 @@ final class Sockets {
     } catch (IOException e) {
       throw new JedisConnectionException("Failed to connect to " + server, e);
     }
-  }
-
-  /** Closes the socket that the thread is waiting on, if there is one. */
-  void hangUp(Thread thread) {
-    open.forEach(socket -> socket.endWaitOf(thread));
   }
 
   /** Closes every socket, which ends each call that waits on one. */

@@ -1,18 +1,14 @@
 package dev.sluice.core.internal.link.connection;
 
-import java.io.FilterInputStream;
 import java.io.FilterOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.Socket;
-import java.net.SocketAddress;
 import java.net.SocketTimeoutException;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** A socket that shows who is waiting on it, and for how long a write has made no progress. */
+/** A socket that shows for how long a write has made no progress. */
 final class WatchedSocket extends Socket {
   /** Less than this, with nothing unanswered before it, always fits the system's send buffer. */
   private static final int LARGE_WRITE = 4096;
@@ -21,7 +17,6 @@ final class WatchedSocket extends Socket {
 
   private final Runnable onLargeWrite;
   private final Consumer<WatchedSocket> onClose;
-  private volatile @Nullable Thread waiter;
   private volatile long sliceStarted;
   private volatile boolean writing;
   private volatile boolean timedOut;
@@ -40,37 +35,6 @@ final class WatchedSocket extends Socket {
       timedOut = true;
       close();
     }
-  }
-
-  void endWaitOf(Thread thread) {
-    if (thread.equals(waiter)) {
-      close();
-    }
-  }
-
-  @Override
-  public void connect(SocketAddress address, int timeoutMillis) throws IOException {
-    waiter = Thread.currentThread();
-    try {
-      super.connect(address, timeoutMillis);
-    } finally {
-      waiter = null;
-    }
-  }
-
-  @Override
-  public InputStream getInputStream() throws IOException {
-    return new FilterInputStream(super.getInputStream()) {
-      @Override
-      public int read(byte[] bytes, int offset, int length) throws IOException {
-        waiter = Thread.currentThread();
-        try {
-          return in.read(bytes, offset, length);
-        } finally {
-          waiter = null;
-        }
-      }
-    };
   }
 
   @Override
@@ -101,7 +65,6 @@ final class WatchedSocket extends Socket {
   /** In slices, so that a large payload on a slow link is not taken for a stall. */
   private void writeWatched(OutputStream out, byte[] bytes, int offset, int length)
       throws IOException {
-    waiter = Thread.currentThread();
     sliceStarted = System.nanoTime();
     writing = true;
     try {
@@ -114,7 +77,6 @@ final class WatchedSocket extends Socket {
       throw timedOut ? new SocketTimeoutException("Write timed out") : e;
     } finally {
       writing = false;
-      waiter = null;
     }
   }
 }

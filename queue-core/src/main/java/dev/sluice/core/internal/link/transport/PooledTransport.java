@@ -122,11 +122,6 @@ final class PooledTransport implements Transport {
   }
 
   @Override
-  public void hangUp(Thread thread) {
-    connector.hangUp(thread);
-  }
-
-  @Override
   public String serverOf(String key) {
     return locator.serverOf(key);
   }

@@ -56,11 +56,6 @@ record ReshardingTransport(Transport cluster, Settings settings) implements Tran
   }
 
   @Override
-  public void hangUp(Thread thread) {
-    cluster.hangUp(thread);
-  }
-
-  @Override
   public String serverOf(String key) {
     return cluster.serverOf(key);
   }

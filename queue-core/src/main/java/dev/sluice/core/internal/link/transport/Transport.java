@@ -49,9 +49,6 @@ public interface Transport extends AutoCloseable {
    */
   void listen(JedisPubSub listener, String channel, Consumer<Runnable> onSocket);
 
-  /** Makes the call that the thread is waiting in fail now, where the transport can. */
-  default void hangUp(Thread thread) {}
-
   /** Names the server that owns a key, from what is known already. */
   String serverOf(String key);
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Holds up the JVM's exit, for a bounded time, while asynchronous pushes are still on their way.
  */
-public final class ExitHook {
+public final class PushesAtExit {
   /** Pushes that have been accepted and may not be stored yet. */
   public interface Unsent {
     /** Waits until they are stored or have failed, but not beyond this {@link System#nanoTime}. */
@@ -22,7 +22,7 @@ public final class ExitHook {
   private volatile boolean exiting;
   private boolean closed;
 
-  ExitHook() {}
+  PushesAtExit() {}
 
   /** Has the exit wait for these pushes. */
   public void add(Unsent pushes) {
@@ -57,7 +57,7 @@ public final class ExitHook {
 
   private synchronized void install() {
     if (hook == null && !closed) {
-      hook = new Thread(this::awaitAll, "sluice-exit");
+      hook = new Thread(this::awaitAll, "sluice-pushes-at-exit");
       try {
         Runtime.getRuntime().addShutdownHook(hook);
       } catch (IllegalStateException alreadyExiting) {
