@@ -196,6 +196,7 @@ final class ServerSubscription {
   /** One connection's life. */
   private final class Listener extends JedisPubSub {
     private final ReentrantLock writing = new ReentrantLock();
+    private boolean givenBack;
     boolean confirmed;
     boolean sending;
 
@@ -219,14 +220,20 @@ final class ServerSubscription {
         // The reply can overtake the writer, which must be done before a pool reuses the
         // connection.
         writing.lock();
-        writing.unlock();
+        try {
+          givenBack = true;
+        } finally {
+          writing.unlock();
+        }
       }
     }
 
     void sendAll() {
       writing.lock();
       try {
-        for (Runnable next = nextCommand(this); next != null; next = nextCommand(this)) {
+        for (Runnable next = nextCommand(this);
+            next != null && !givenBack;
+            next = nextCommand(this)) {
           next.run();
         }
       } catch (JedisException e) {
