@@ -10,11 +10,14 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A script's arguments, in order. Scripts read them with the Lua include {@code arguments}. */
 public final class Args {
   private final List<byte[]> values = new ArrayList<>();
+  private @Nullable Call call;
+  private int callAt;
 
   /** Starts with no arguments. */
   public Args() {}
@@ -52,6 +55,8 @@ public final class Args {
 
   /** Adds the call's lane and number. */
   public Args add(Call call) {
+    this.call = call;
+    this.callAt = values.size();
     return add(call.lane()).add(call.number());
   }
 
@@ -88,6 +93,18 @@ public final class Args {
       all.add(tries);
     }
     return add(MessagePack.pack(Map.of("items", all, "failures", failures.toPack())));
+  }
+
+  Optional<Call> call() {
+    return Optional.ofNullable(call);
+  }
+
+  /** A copy with another call in place of the one that was added. */
+  Args withCall(Call other) {
+    Args copy = new Args();
+    copy.values.addAll(values.subList(0, callAt));
+    copy.add(other).values.addAll(values.subList(callAt + 2, values.size()));
+    return copy;
   }
 
   /** The arguments so far. */

@@ -9,30 +9,50 @@ public final class Ids {
       "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz".toCharArray();
   private static final long HALF = 3_521_614_606_208L; // 62 to the 7th
 
-  // A point of the process's own among 62^14 ids, counted up from: 83 random bits for one atomic
-  // add.
-  private static final long HIGH;
-  private static final AtomicLong LOW;
+  /** A point of the process's own among 62^14 ids, which it counts up from. */
+  private static final class Start {
+    final long high;
+    final AtomicLong low;
+    final String first;
 
-  static {
-    SecureRandom random = new SecureRandom();
-    HIGH = random.nextLong(HALF);
-    LOW = new AtomicLong(random.nextLong(HALF));
+    // Just after a snapshot is restored even the kernel's random numbers can repeat, so the clocks
+    // count too.
+    Start() {
+      SecureRandom random = new SecureRandom();
+      high = Math.floorMod(random.nextLong() + System.nanoTime(), HALF);
+      low = new AtomicLong(Math.floorMod(random.nextLong() + System.currentTimeMillis(), HALF));
+      first = format(high, low.getAndIncrement());
+    }
   }
 
-  private static final String FIRST = next();
+  private static volatile Start start = new Start();
 
   private Ids() {}
 
-  /** Whether an id has the form of those that {@link #next} gives in this process. */
+  /** Whether an id has the form of those that {@link #next} now gives in this process. */
   public static boolean isOwn(String id) {
-    return id.length() == 14 && id.regionMatches(0, FIRST, 0, 7);
+    return id.length() == 14 && id.regionMatches(0, start.first, 0, 7);
+  }
+
+  /**
+   * Reports that another process has generated this id too, as when both were restored from one
+   * snapshot. Unless that has been done since the id was made, ids go on from a new random point.
+   */
+  public static synchronized void reseedIfOwn(String id) {
+    if (isOwn(id)) {
+      start = new Start();
+    }
   }
 
   /** A new id, of letters and digits. */
   public static String next() {
-    long low = LOW.getAndIncrement();
-    long high = HIGH + low / HALF;
+    Start from = start;
+    return format(from.high, from.low.getAndIncrement());
+  }
+
+  private static String format(long startHigh, long count) {
+    long low = count;
+    long high = startHigh + count / HALF;
     char[] id = new char[14]; // It fits Redis's 16-byte allocation.
     for (int i = 6; i >= 0; i--) {
       id[i] = DIGITS[(int) (high % DIGITS.length)];

@@ -9,6 +9,7 @@ import dev.sluice.api.UnsupportedFeatureException;
 import dev.sluice.api.WrongTypeException;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.Redis;
+import dev.sluice.core.internal.link.CallSequence;
 import dev.sluice.core.internal.link.Namespace;
 import dev.sluice.core.internal.link.transport.UnregisteredException;
 import dev.sluice.core.internal.queue.QueueComponents;
@@ -161,10 +162,21 @@ public final class QueueContext {
     registerOnce();
     Script marked = script.forStyle(mark);
     try {
-      return namespace.run(marked, keys, args, replicated);
+      return runApartFromTwin(marked, keys, args, replicated);
     } catch (UnregisteredException e) {
       register();
-      return namespace.run(marked, keys, args, replicated);
+      return runApartFromTwin(marked, keys, args, replicated);
+    }
+  }
+
+  private Reply runApartFromTwin(
+      Script script, Map<String, String> keys, Args args, boolean replicated) {
+    try {
+      return namespace.run(script, keys, args, replicated);
+    } catch (ConflictException e) {
+      Call own =
+          args.call().flatMap(call -> CallSequence.apartFromTwin(call, e)).orElseThrow(() -> e);
+      return namespace.run(script, keys, args.withCall(own), replicated);
     }
   }
 

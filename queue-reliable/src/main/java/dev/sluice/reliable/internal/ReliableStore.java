@@ -15,12 +15,14 @@ import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.Store;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Pushes and exchanges the jobs of one queue. */
 public final class ReliableStore implements Store {
   private static final Script PUSH = Script.load(ReliableStore.class, "push");
+  private static final Script TIME = Script.load(ReliableStore.class, "time");
   private static final ExchangeScript EXCHANGE =
       new ExchangeScript(Script.load(ReliableStore.class, "exchange"), Claim::token, Claim::id);
 
@@ -52,6 +54,17 @@ public final class ReliableStore implements Store {
           "The job could never run: its expiry counts from the push, and %d ms is not beyond its delay of %d ms"
               .formatted(expiry.toMillis(), delay.toMillis()));
     }
+    Instant dueAt = item.options().dueAt().orElse(null);
+    // The script refuses this too, but a large push is several scripts. The local clock only spares
+    // the other pushes a round trip.
+    if (expiry != null && dueAt != null && dueAt.isAfter(Instant.now().plus(expiry))) {
+      Duration wait = Duration.between(context.run(TIME, new Args()).asInstant(), dueAt);
+      if (expiry.compareTo(wait) < 0) {
+        throw new IllegalArgumentException(
+            "The job could never run: its expiry counts from the push, and %d ms is not beyond its due time in %d ms"
+                .formatted(expiry.toMillis(), wait.toMillis()));
+      }
+    }
   }
 
   @Override
@@ -75,7 +88,9 @@ public final class ReliableStore implements Store {
       results.set(duplicate.asInt(), new PushResult(items.get(duplicate.asInt()).id(), true));
     }
     for (Reply replaced : replacedIds.asList()) {
-      results.set(replaced.get(0).asInt(), new PushResult(replaced.get(1).asText(), false));
+      int index = replaced.get(0).asInt();
+      Ids.reseedIfOwn(items.get(index).id());
+      results.set(index, new PushResult(replaced.get(1).asText(), false));
     }
     return results;
   }

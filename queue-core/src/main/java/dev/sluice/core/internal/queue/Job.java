@@ -246,7 +246,7 @@ public class Job<T> implements Delivery<T> {
 
   private Outcome reported(Outcome outcome, Throwable error) {
     if (components.holdsItems()) {
-      Failures.log(queue(), claim, outcome);
+      FailureLog.of(components.context()).failed(claim, outcome);
     } else {
       components.dropped(claim, error);
     }

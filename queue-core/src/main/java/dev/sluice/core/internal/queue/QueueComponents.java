@@ -99,9 +99,7 @@ public record QueueComponents<T>(
           .onDropped()
           .ifPresentOrElse(
               callback -> callback.accept(claim.payload(), error),
-              () ->
-                  LOG.warn(
-                      "Queue \"{}\" is at most once, so a failed item is dropped", name(), error));
+              () -> FailureLog.of(context).dropped(error));
     } catch (RuntimeException e) {
       LOG.error("The callback for dropped items of queue \"{}\" failed", name(), e);
     }
