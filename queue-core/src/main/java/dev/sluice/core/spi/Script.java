@@ -16,6 +16,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A Lua script from the class path.
@@ -26,11 +27,16 @@ import java.util.stream.IntStream;
  * module's include. A script names its keys as {@code key.ROLE}, and just those are declared to
  * Redis.
  *
+ * <p>Redis defines a script's functions anew on each call, which can cost more than its commands.
+ * So an indented line {@code -- include here: NAME, NAME} brings includes into one block only, such
+ * as a branch that is seldom taken. What the script has included before is not repeated.
+ *
  * <p>An error that starts with {@code CONFLICT}, {@code NOTFOUND}, {@code FULL}, {@code WRONGTYPE}
  * or {@code INVALID} becomes the matching exception, with the rest as its message.
  */
 public final class Script {
   private static final Pattern INCLUDE = Pattern.compile("-- include (\\S+)");
+  private static final Pattern INCLUDE_HERE = Pattern.compile("\\s+-- include here: (.+)");
   private static final Pattern KEY = Pattern.compile("\\bkey\\.([a-z_]+)");
 
   private final String name;
@@ -118,7 +124,12 @@ public final class Script {
       Class<?> owner, List<String> lines, Set<String> included, StringBuilder body) {
     for (String line : lines) {
       Matcher include = INCLUDE.matcher(line);
-      if (include.matches()) {
+      Matcher here = INCLUDE_HERE.matcher(line);
+      if (here.matches()) {
+        List<String> includes =
+            Stream.of(here.group(1).split(", ", -1)).map(name -> "-- include " + name).toList();
+        expand(owner, includes, new HashSet<>(included), body);
+      } else if (include.matches()) {
         String name = include.group(1);
         String path = name.startsWith("/") ? name : "include/" + name;
         if (included.add(path)) {

@@ -8,6 +8,7 @@
 -- Result: 1, or 0 if the schedule has changed since it was read
 -- include once
 -- include ids
+-- include placing
 
 local name = next_text()
 local old_definition, old_tick, definition, tick = next_text(), next_number(), next_text(), next_text()

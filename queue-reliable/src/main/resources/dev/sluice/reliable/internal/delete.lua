@@ -4,7 +4,7 @@
 -- Arguments: call, state, then id and token for each job
 -- Result: how many were deleted
 -- include once
--- include claims
+-- include returning
 -- include removing
 -- include state
 

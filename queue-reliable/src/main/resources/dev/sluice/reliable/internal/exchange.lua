@@ -4,10 +4,10 @@
 -- Arguments and result: see the include exchanging. The items are { one token or one for each job,
 --   ids, records }, and the extra is whether a schedule is due.
 -- include exchanging
--- include settling
--- include upkeep
--- include limits
--- include claiming
+-- include exchange/settling
+-- include exchange/upkeep
+-- include exchange/limits
+-- include exchange/claiming
 
 local settings = read_settings()
 
@@ -35,7 +35,10 @@ local function maintain()
     flush_ready()
     due = math.min(due, release_due())
     flush_ready()
-    drop_unused_traces(count_jobs_with_tries)
+    if redis.call('EXISTS', key.traces) == 1 then
+      -- include here: record
+      drop_unused_traces(count_jobs_with_tries)
+    end
   end
   if settings.max_dead or settings.max_dead_age then
     due = math.min(due, trim_dead(settings.max_dead_age, settings.max_dead))

@@ -7,8 +7,8 @@
 --   then { index, rest of the payload }... for those that have a rest
 -- Result: { the indexes, from 0, of the duplicates; { index, id } for each id that was replaced }
 -- include once
--- include ids
--- include depth
+-- include parsing
+-- include ready
 
 local name, following, chosen_flags = next_text(), next_number(), next_text()
 local ids, bodies = next_list(), next_list()
@@ -17,11 +17,21 @@ local ids, bodies = next_list(), next_list()
 local function check_ids()
   local found = { is_duplicate = {}, duplicates = {}, replaced = {}, expired = {} }
   local stored, seen, has_chosen = redis.call('HMGET', key.jobs, unpack(ids)), {}, chosen_flags ~= ''
+  local taken = {}
   for i = 1, #ids do
-    local id = ids[i]
-    if stored[i] or seen[id] then
+    if stored[i] or has_chosen and seen[ids[i]] then
+      taken[#taken + 1] = i
+    end
+    if has_chosen and not seen[ids[i]] then
+      seen[ids[i]] = i
+    end
+  end
+  if #taken > 0 then
+    -- include here: ids
+    for _, i in ipairs(taken) do
+      local id = ids[i]
       local is_chosen = string.sub(chosen_flags, i, i) == '1'
-      local state = is_chosen and not seen[id] and state_if_expired(id, stored[i])
+      local state = is_chosen and seen[id] == i and state_if_expired(id, stored[i])
       if not is_chosen then
         ids[i] = unused_id(id)
         table.insert(found.replaced, { i - 1, ids[i] })
@@ -32,17 +42,18 @@ local function check_ids()
         table.insert(found.duplicates, i - 1)
       end
     end
-    if has_chosen then
-      seen[id] = true
-    end
   end
   return found
 end
 
 local function require_room(count, leaving)
   local max_depth = tonumber(redis.call('HGET', key.meta, 'max-depth'))
-  local depth = max_depth and count > 0 and count_ready() + redis.call('ZCARD', key.delayed) - leaving
-  if depth and depth + count + following > max_depth then
+  if not max_depth or count == 0 then
+    return
+  end
+  -- include here: depth
+  local depth = count_ready() + redis.call('ZCARD', key.delayed) - leaving
+  if depth + count + following > max_depth then
     refuse('FULL', string.format('Queue "%s" is full: %.0f jobs wait, its limit is %.0f, and %.0f more were pushed',
       name, depth, max_depth, count + following))
   end
@@ -70,10 +81,18 @@ return run_once(function()
     end
   end
 
-  drop_expired(found.expired)
+  if #found.expired > 0 then
+    -- include here: ids
+    drop_expired(found.expired)
+  end
+  local admit_job
+  if next(with_options) then
+    -- include here: placing
+    admit_job = admit
+  end
   for i = 1, #ids do
     if with_options[i] then
-      admit(ids[i], with_options[i])
+      admit_job(ids[i], with_options[i])
     elseif not is_duplicate[i] then
       put_last(ids[i], 0)
     end

@@ -4,8 +4,10 @@
 -- Arguments: call, state, then id and token for each job
 -- Result: how many were changed
 -- include once
--- include claims
+-- include returning
 -- include ending
+-- include placing
+-- include record
 -- include state
 
 local state = next_text()

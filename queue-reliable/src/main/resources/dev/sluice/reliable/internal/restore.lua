@@ -7,6 +7,8 @@
 -- include once
 -- include admin-tries
 -- include ids
+-- include placing
+-- include record
 
 local function is_free(id)
   local record = redis.call('HGET', key.jobs, id)

@@ -1,9 +1,13 @@
 -- The one place where a job ends. Whatever must follow a job's end belongs in end_jobs.
--- include placing
+-- include pending
 
 local function remove_tries(ids)
-  if redis.call('EXISTS', key.tries) == 1 then
+  local existing = redis.call('EXISTS', key.tries, key.traces)
+  if existing == 2 then
+    -- include here: tries
     release_traces_in(key.tries, ids, parse_tries)
+  end
+  if existing > 0 then
     call_with('HDEL', key.tries, ids)
   end
 end
@@ -29,10 +33,12 @@ local function end_jobs(ending, ids, groups)
     return
   end
 
-  if not has_only_plain_jobs then
+  if not has_only_plain_jobs and (not groups or #groups > 0) then
+    -- include here: placing
     release_groups(groups or groups_led_by(ids))
   end
   if ending == 'dead' then
+    -- include here: timeline
     for _, id in ipairs(ids) do
       add_at(key.dead, now, id)
     end

@@ -1,6 +1,7 @@
 -- Decides whether the id of a new job is free.
 -- include removing
 -- include state
+-- include timeline
 
 -- The state of a job that waits, but will expire before it runs. Nil for any other job.
 local function state_if_expired(id, record)

@@ -3,12 +3,9 @@
 -- Of a group, only the job that key.groups names is ready, delayed or in flight. The others wait in
 -- key.backlog, as "group NUL place id" in text order, and key.places has each one's place.
 -- include ready
--- include record
+-- include parsing
+-- include timeline
 local PLACE_DIGITS, MIDDLE_PLACE = 13, 2 ^ 42
-
--- Set when a delayed job has become the earliest, so that sleeping consumers must look again.
-local earlier_due = false
-local earliest_delayed = math.huge
 
 local function delay_until(millis, id)
   add_at(key.delayed, millis, id)
@@ -47,9 +44,6 @@ end
 
 -- Starts each group's next job. It joins the back of the queue, so a big group starves no other.
 local function release_groups(groups)
-  if #groups == 0 then
-    return
-  end
   local members, ids, heads, emptied = {}, {}, {}, {}
   for _, group in ipairs(groups) do
     local member = redis.call('ZRANGE', key.backlog, '[' .. group .. '\0', '(' .. group .. '\1', 'BYLEX', 'LIMIT', '0', '1')[1]
@@ -78,12 +72,4 @@ local function groups_led_by(ids)
     end
   end
   return groups
-end
-
--- Ends a script that may have given consumers something to do.
-local function flush_and_wake()
-  flush_ready()
-  if earlier_due or has_ready() then
-    wake()
-  end
 end

@@ -1,5 +1,26 @@
 -- Takes a job from where it waits, for end_jobs to end it.
 -- include ending
+-- include parsing
+-- include popping
+-- include ready-list
+
+-- Takes a job from among the ready ones, wherever it stands.
+local function remove_ready(id)
+  if redis.call('ZREM', key.ranked, id) == 0 then
+    redis.call('ZADD', key.removed, whole(list_counters() + redis.call('LLEN', key.ready)), id)
+    redis.call('HINCRBY', key.meta, 'ready-stale', '1')
+  end
+end
+
+local function drop_stale_entries()
+  local _, stale_count = list_counters()
+  if stale_count > 0 and stale_count == redis.call('LLEN', key.ready) then
+    redis.call('UNLINK', key.ready)
+    advance(stale_count, stale_count)
+  elseif stale_count > 0 then
+    pop_list(0, true)
+  end
+end
 
 -- The state is 'READY', 'DELAYED' or 'DEAD'.
 local function take_from_its_place(id, state)

@@ -1,15 +1,11 @@
 -- The delayed and the dead jobs are sorted sets scored by milliseconds * 1024 + a rank,
 -- so that the first 1,024 jobs of a millisecond keep their order. Further ones go by id.
 -- include clock
-local RANKS = 1024
+-- include scores
 local last_scores = {}
 
 local function last_score_at(millis)
   return whole(millis * RANKS + RANKS - 1)
-end
-
-local function millis_of(score)
-  return math.floor(score / RANKS)
 end
 
 local function add_at(timeline, millis, id)
@@ -18,11 +14,6 @@ local function add_at(timeline, millis, id)
     or redis.call('ZRANGE', timeline, last_score_at(millis), whole(first), 'BYSCORE', 'REV', 'LIMIT', '0', '1', 'WITHSCORES')[2]
   last_scores[moment] = last and math.min(last + 1, first + RANKS - 1) or first
   redis.call('ZADD', timeline, whole(last_scores[moment]), id)
-end
-
--- The lowest score of a sorted set, or nil.
-local function first_score(set)
-  return tonumber(redis.call('ZRANGE', set, '0', '0', 'WITHSCORES')[2])
 end
 
 -- Removes and returns up to limit members whose score is at most max.

@@ -3,9 +3,11 @@
 -- include bounds
 -- include claims
 -- include ending
+-- include scores
 
 -- Puts the jobs of lapsed claims back at the front, or buries those that have lost too many leases.
 local function recover_lost(max_lost)
+  -- include here: record, returning
   local tokens = redis.call('ZRANGE', key.leases, '-inf', whole(now), 'BYSCORE', 'LIMIT', '0', tostring(MAX_ITEMS))
   sort_oldest_first(tokens)
   local back, dead = {}, {}
@@ -32,6 +34,7 @@ end
 local function release_due()
   local first = first_score(key.delayed)
   if first and millis_of(first) <= now then
+    -- include here: parsing, ready, timeline
     local ids = pop_until(key.delayed, last_score_at(now), MAX_ITEMS)
     for i, job in ipairs(load_jobs(ids)) do
       local id = ids[i]
@@ -46,6 +49,7 @@ end
 
 -- Returns when it is next needed.
 local function trim_dead(max_age, max_count)
+  -- include here: timeline
   local excess = max_count and redis.call('ZCARD', key.dead) - max_count or 0
   local ids = excess > 0 and pop_until(key.dead, '+inf', math.min(excess, MAX_ITEMS))
     or max_age and pop_until(key.dead, last_score_at(now - max_age), MAX_ITEMS)

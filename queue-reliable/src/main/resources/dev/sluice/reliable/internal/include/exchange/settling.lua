@@ -42,6 +42,7 @@ local function settle_others(refused, settings)
   if #request.outcomes == 0 then
     return
   end
+  -- include here: placing, record, returning
   local released, dead, failed, others = {}, {}, 0, count_jobs_with_tries()
 
   local function fail(id, outcome)

@@ -1,0 +1,77 @@
+-- Chooses the jobs of a new claim, and describes them for the answer.
+-- include exchanging
+-- include bounds
+-- include claims
+-- include ending
+-- include layout
+-- include popping
+
+-- Takes up to limit ready jobs, within the byte limit, and drops the expired ones among them.
+-- Returns { ids, records, tries (by id, or nil if no job has any), only_suspects_left }.
+local function choose(limit, has_stale_entries)
+  local ids, tries, only_suspects_left
+  if has_only_plain_jobs then
+    ids = pop_list(limit, has_stale_entries)
+  elseif redis.call('EXISTS', key.tries) == 0 then
+    -- include here: exchange/ordering
+    ids = pop_ready(limit, has_stale_entries)
+  else
+    -- include here: exchange/past-suspects
+    tries = {}
+    ids, only_suspects_left = pop_past_suspects(limit, tries, has_stale_entries)
+  end
+  local popped = #ids
+  local records = popped > 0 and redis.call('HMGET', key.jobs, unpack(ids)) or {}
+
+  -- include here: parsing
+  -- The chosen jobs move up within these lists, which spares building new ones.
+  local count, seen, bytes, expired, byte_of = 0, 0, 0, {}, string.byte
+  while seen < popped and bytes < MAX_BYTES do
+    seen = seen + 1
+    local record = records[seen]
+    local job = byte_of(record, FLAGS_AT) ~= PLAIN and parse(record)
+    if job and job.expires and job.expires < now then
+      expired[#expired + 1] = ids[seen]
+    else
+      count, bytes = count + 1, bytes + (job and job.size or #record)
+      if count < seen then
+        ids[count], records[count] = ids[seen], record
+      end
+    end
+  end
+  if count == popped then
+    return { ids = ids, records = records, tries = tries, only_suspects_left = only_suspects_left }
+  end
+  -- include here: returning
+  end_jobs('expired', expired)
+  put_back({ unpack(ids, seen + 1) })
+  flush_ready()
+  return { ids = { unpack(ids, 1, count) }, records = { unpack(records, 1, count) }, tries = tries }
+end
+
+local function describe_pasts(ids, tries)
+  if not tries or not next(tries) then
+    return nil
+  end
+  -- include here: tries
+  local pasts = {}
+  for i = 1, #ids do
+    if tries[ids[i]] then
+      pasts[#pasts + 1] = describe_past(i, tries[ids[i]])
+    end
+  end
+  return pasts
+end
+
+local function claim_again(tokens)
+  -- include here: exchange/read-tries, returning
+  local holders, ids, tries = {}, {}, {}
+  for _, token in ipairs(tokens) do
+    redis.call('ZADD', key.leases, 'XX', 'GT', whole(request.lease_end), token)
+    for _, id in ipairs(held_by(token)) do
+      holders[#ids + 1], ids[#ids + 1] = token, id
+    end
+  end
+  read_tries_into(tries, ids)
+  return #ids > 0 and { holders, ids, redis.call('HMGET', key.jobs, unpack(ids)) }, describe_pasts(ids, tries)
+end

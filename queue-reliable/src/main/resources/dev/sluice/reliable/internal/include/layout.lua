@@ -1,0 +1,3 @@
+-- The numbers of a job's record, whose layout JobRecord gives.
+local INLINE_BYTES, FLAGS_AT = 2048, 7
+local PLAIN, AFTER_DELAY, AT_TIME, FRONT = 0, 2, 4, 8
