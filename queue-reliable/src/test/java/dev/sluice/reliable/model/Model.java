@@ -118,13 +118,12 @@ final class Model {
     return taken;
   }
 
-  /** A lapsed hold can still be settled, until a consumer's round trip recovers its job. */
+  /** A lapsed hold can still be settled, until a pull recovers its job. */
   boolean settle(Hold hold, Ending ending) {
     boolean held = holds.remove(hold);
     if (held) {
       end(hold.job, ending);
     }
-    recover();
     return held;
   }
 
