@@ -1,6 +1,8 @@
 package dev.sluice.benchmarks.measure;
 
 import dev.sluice.benchmarks.report.Figure;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -14,6 +16,8 @@ import java.util.stream.Stream;
 public final class Race {
   private static final int FIRST_JOBS = 1000;
   private static final int WARM_UP_RUNS = 3;
+  private static final Duration LONGEST_WARM_UP = Duration.ofSeconds(15);
+  private static final double BUSY_COMPILER = 0.1;
   private static final List<Integer> CONCURRENCIES = List.of(16, 64, 128, 256);
 
   private final Bench bench;
@@ -103,10 +107,18 @@ public final class Race {
 
   /** Runs until the JIT has had its time, and returns how many jobs fill a round. */
   private int warmUp(Entry entry) throws Exception {
+    CompilationMXBean jit = ManagementFactory.getCompilationMXBean();
+    long end = System.nanoTime() + LONGEST_WARM_UP.toNanos();
     int jobs = FIRST_JOBS;
     double spent = 0;
-    while (spent < WARM_UP_RUNS * seconds) {
+    boolean compiling = false;
+    while (spent < WARM_UP_RUNS * seconds || (compiling && System.nanoTime() - end < 0)) {
+      long compiledMillis = jit.getTotalCompilationTime();
+      long start = System.nanoTime();
       Sample sample = entry.trial().run(jobs);
+      // On two cores, a compiler that is still busy takes its time from the contender or Redis.
+      double compiledNanos = 1e6 * (jit.getTotalCompilationTime() - compiledMillis);
+      compiling = compiledNanos > BUSY_COMPILER * (System.nanoTime() - start);
       spent += sample.nanos() / 1e9;
       jobs = (int) Math.max(FIRST_JOBS, Math.min(maxJobs, sample.perSecond() * seconds));
     }
