@@ -44,7 +44,7 @@ final class PendingOutcomes {
     return sendAt;
   }
 
-  /** As many of all as fit one request. */
+  /** The outcomes for one request, with the items that go back first. */
   List<WorkItem> takeAny() {
     // Each request puts its items before all others, so the last ones have to go first.
     List<WorkItem> taken =

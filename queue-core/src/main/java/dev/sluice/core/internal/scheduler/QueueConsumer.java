@@ -18,6 +18,9 @@ final class QueueConsumer {
   /** While items are held, this is about how late another consumer's lost lease may be noticed. */
   private static final long LONGEST_RECOVERY_INTERVAL = TimeUnit.SECONDS.toNanos(1);
 
+  /** After so many failures, a shutdown does not wait for another repeat of a claim. */
+  private static final int FAILURES_TO_GIVE_UP = 2;
+
   final int index;
   final QueueSettings settings;
   final Leases leases;
@@ -87,9 +90,10 @@ final class QueueConsumer {
     return !outcomes.isEmpty() || claims.carriesOutcomes() || settlements.carriesOutcomes();
   }
 
-  /** Whether Redis may hold items for this worker that it has not heard of yet. */
+  /** Whether Redis may have claimed items for this worker, and there is hope of hearing which. */
   boolean awaitsItems() {
-    return claims.mayHaveClaimed();
+    return claims.mayHaveClaimed()
+        && (claims.isUnderWay() || backOff.count() < FAILURES_TO_GIVE_UP);
   }
 
   /** When it has to send a claim request with no turn, to repeat, hand back or do what is due. */
@@ -143,7 +147,8 @@ final class QueueConsumer {
     if (settlements.needsRepeat()) {
       return settlements.repeat(server, now);
     }
-    return report(Kind.SETTLE, outcomes.takeOthers(Exchange.MAX_ITEMS), List.of(), server, now);
+    return requestWithoutClaim(
+        Kind.SETTLE, outcomes.takeOthers(Exchange.MAX_ITEMS), List.of(), server, now);
   }
 
   /** Returns null if none of the items needs its lease any more. */
@@ -153,7 +158,7 @@ final class QueueConsumer {
       leases.renewed();
       return null;
     }
-    return report(Kind.RENEW, List.of(), renewing, server, now);
+    return requestWithoutClaim(Kind.RENEW, List.of(), renewing, server, now);
   }
 
   void overdue(Request request) {
@@ -183,7 +188,7 @@ final class QueueConsumer {
       dueAt = Math.min(dueAt, nextPoll(now));
       if (!request.exchange().recoversLeases()) {
         // Only a request that recovers learns when the next lease ends, so one has to follow.
-        dueAt = Math.min(dueAt, Math.max(recoverAt, request.server.recoversAt(leases.interval)));
+        dueAt = Math.min(dueAt, Math.max(recoverAt, request.server.recoversAt()));
       }
     }
   }
@@ -211,7 +216,7 @@ final class QueueConsumer {
   private @Nullable List<WorkItem> itemsToKeepDuringRecovery(
       List<WorkItem> settling, ServerHealth server, long now) {
     int stillHeld = leases.size() - settling.size();
-    if (now < server.recoversAt(leases.interval) || (stillHeld > 0 && now < recoverAt)) {
+    if (now < server.recoversAt() || (stillHeld > 0 && now < recoverAt)) {
       return null;
     }
     recoverAt = now + Math.min(leases.interval, LONGEST_RECOVERY_INTERVAL);
@@ -222,7 +227,7 @@ final class QueueConsumer {
   }
 
   /** A request that claims and recovers nothing. */
-  private Request report(
+  private Request requestWithoutClaim(
       Kind kind, List<WorkItem> settling, List<WorkItem> renewing, ServerHealth server, long now) {
     RequestSequence sequence = sequenceOf(kind);
     Exchange exchange =

@@ -26,6 +26,9 @@ public final class Request {
   final Content content;
   final long sentAt;
 
+  /** When its content was first sent, which for a repeat is before {@link #sentAt}. */
+  long firstSentAt;
+
   /** How many items the worker keeps room for until the answer comes or is overdue. */
   final int reserved;
 
@@ -46,6 +49,7 @@ public final class Request {
     this.content = content;
     this.reserved = reserved;
     this.sentAt = sentAt;
+    this.firstSentAt = sentAt;
   }
 
   /** Its purpose. */

@@ -69,7 +69,10 @@ final class RequestSequence {
             first.maxLostLeases(),
             /* recoversLeases= */ false);
     Request.Content content = new Request.Content(again, latest.settling(), latest.renewing());
-    return start(new Request(latest.kind(), latest.queue, server, content, /* reserved= */ 0, now));
+    Request repeat =
+        new Request(latest.kind(), latest.queue, server, content, /* reserved= */ 0, now);
+    repeat.firstSentAt = latest.firstSentAt;
+    return start(repeat);
   }
 
   void markFailed() {

@@ -26,14 +26,11 @@ public final class Scheduler {
   /** Each queue adds this to the slow poll's interval, so many cost no more polls than a few. */
   private static final Duration POLL_PER_QUEUE = Duration.ofMillis(500);
 
-  /** After so many failures, a shutdown stops asking what an unanswered request has claimed. */
-  private static final int FAILURES_TO_GIVE_UP = 2;
-
   private final List<QueueConsumer> queues = new ArrayList<>();
   private final Slots slots;
   private final int maxClaims;
   private final WeightedSelector selector;
-  private final Servers servers = new Servers();
+  private final Servers servers;
   private final RequestsUnderWay underWay = new RequestsUnderWay();
   private final Alarms alarms = new Alarms();
   private final SuspectGuard suspects = new SuspectGuard();
@@ -60,6 +57,9 @@ public final class Scheduler {
     for (QueueSettings each : settings) {
       queues.add(new QueueConsumer(queues.size(), each, consumerId, poll, now));
     }
+    long renewalInterval =
+        queues.stream().mapToLong(queue -> queue.leases.interval).max().orElse(0);
+    this.servers = new Servers(new RecoveryPause(renewalInterval));
     queues.forEach(review);
   }
 
@@ -112,7 +112,7 @@ public final class Scheduler {
     if (request.server.isAway()) {
       failing.forEach(each -> retryBy(each, now));
     }
-    request.server.answered(now);
+    request.server.answered(request, now);
     queue.answered(request, result, now);
     if (queue.backOff.count() == 0) {
       failing.remove(queue);
@@ -199,16 +199,12 @@ public final class Scheduler {
   /** Whether Redis has every outcome so far, and no more items are on their way here. */
   public boolean isUpToDate() {
     return underWay.isEmpty()
-        && queues.stream()
-            .noneMatch(
-                queue ->
-                    queue.owesOutcomes()
-                        || (queue.awaitsItems() && queue.backOff.count() < FAILURES_TO_GIVE_UP));
+        && queues.stream().noneMatch(queue -> queue.owesOutcomes() || queue.awaitsItems());
   }
 
   /** Whether it is {@linkplain #isUpToDate up to date}, and no item waits or runs. */
   public boolean isIdle() {
-    return !slots.hasWaiting() && !slots.isAnyRunning() && isUpToDate();
+    return slots.isEmpty() && isUpToDate();
   }
 
   private void noteTime(long now) {
@@ -227,6 +223,7 @@ public final class Scheduler {
   private void giveTurns(long now) {
     while (underWay.claims() < maxClaims) {
       QueueConsumer queue = selector.next();
+      // A queue that is owed more than its present claim keeps the turn, or weights would not hold.
       if (queue == null || queue.isClaiming()) {
         return;
       }
@@ -279,8 +276,8 @@ public final class Scheduler {
 
   private void updateTurn(QueueConsumer queue, long now) {
     // No other queue is to wait for the answer of a server that is in doubt.
-    boolean isAskingInVain = queue.isClaiming() && servers.of(queue).isInDoubt();
-    selector.update(queue, !stopping && !isAskingInVain && queue.wantsTurn(now));
+    boolean awaitsDoubtfulServer = queue.isClaiming() && servers.of(queue).isInDoubt();
+    selector.update(queue, !stopping && !awaitsDoubtfulServer && queue.wantsTurn(now));
   }
 
   private void receive(Request request, List<WorkItem> items, long now) {
@@ -292,6 +289,10 @@ public final class Scheduler {
     }
     queue.leases.add(items, request.sentAt);
     boolean allGoBack = stopping || queue.outcomes.isHandingBack() || request.outlastedLease(now);
+    if (allGoBack) {
+      // Items go back in the order in which they were claimed.
+      handBackWaiting(item -> item.queue.equals(queue), now);
+    }
     List<WorkItem> toRun = new ArrayList<>(items.size());
     for (WorkItem item : items) {
       if (!allGoBack && suspects.admit(item)) {

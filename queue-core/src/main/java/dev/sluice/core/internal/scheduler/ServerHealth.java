@@ -23,11 +23,12 @@ final class ServerHealth {
   // The first setback may be the fault of one queue, so another may try at once.
   private final BackOff doubts = new BackOff(1);
   private final BackOff failures = new BackOff(0);
+  private final RecoveryPause recoveryPause;
   private boolean hasAnswered;
   private long outageStart;
-  private long outageEnd;
 
-  ServerHealth(String name) {
+  ServerHealth(String name, RecoveryPause recoveryPause) {
+    this.recoveryPause = recoveryPause;
     this.name = name;
   }
 
@@ -52,17 +53,18 @@ final class ServerHealth {
     return timelyRequests > 0 ? Nanos.NEVER : doubts.retryAt();
   }
 
-  /**
-   * From when on to recover leases. After an outage every worker's leases may have ended, so all
-   * get some time to renew theirs: as long as the outage lasted, up to {@code longestWait}.
-   */
-  long recoversAt(long longestWait) {
-    return isInDoubt() ? Nanos.NEVER : outageEnd + Math.min(longestWait, outageEnd - outageStart);
+  /** From when on a request to it may recover leases. */
+  long recoversAt() {
+    return isInDoubt() ? Nanos.NEVER : recoveryPause.until();
   }
 
-  void answered(long now) {
+  void answered(Request request, long now) {
     if (isInDoubt()) {
-      outageEnd = now;
+      recoveryPause.outageEnded(outageStart, now);
+    }
+    // After a failover, only the repeated request shows the outage, which was another server's.
+    if (request.firstSentAt < request.sentAt) {
+      recoveryPause.outageEnded(request.firstSentAt, now);
     }
     hasAnswered = true;
     doubts.reset(now);

@@ -11,10 +11,16 @@ import java.util.function.Consumer;
 final class Servers {
   private final Map<String, ServerHealth> byName = new HashMap<>();
   private final List<ServerHealth> awaited = new ArrayList<>();
+  private final RecoveryPause recoveryPause;
+
+  Servers(RecoveryPause recoveryPause) {
+    this.recoveryPause = recoveryPause;
+  }
 
   /** It is looked up each time, since a failover or a resharding moves a queue. */
   ServerHealth of(QueueConsumer queue) {
-    return byName.computeIfAbsent(queue.settings.server().get(), ServerHealth::new);
+    return byName.computeIfAbsent(
+        queue.settings.server().get(), name -> new ServerHealth(name, recoveryPause));
   }
 
   /** Whether the server takes a request now. If not, the queue waits for it from here on. */

@@ -22,9 +22,9 @@ public final class Slots {
    *
    * @param free for its free slots alone
    * @param withPrefetch also counting those that it may fetch ahead
-   * @param batch the fewest that are worth a request to a queue with a backlog
+   * @param smallestClaim the fewest that are worth a request to a queue with a backlog
    */
-  record Room(int free, int withPrefetch, int batch) {}
+  record Room(int free, int withPrefetch, int smallestClaim) {}
 
   /** Thousands of free slots fill only as fast as threads start, so no more count at once. */
   static final int MAX_FREE = 512;
@@ -118,6 +118,11 @@ public final class Slots {
     return running > 0;
   }
 
+  /** Whether no item waits or runs. */
+  public boolean isEmpty() {
+    return waiting.isEmpty() && running == 0;
+  }
+
   /** Lets nothing more start, and returns what was waiting. */
   public List<WorkItem> close() {
     closed = true;
@@ -130,6 +135,10 @@ public final class Slots {
 
   /** The room that is left beside the waiting items and those that requests are fetching. */
   Room room(RequestsUnderWay requests, long now) {
+    // An at-most-once item can't go back, and whatever was claimed behind it would have to at once.
+    if (hasWaitedTooLong(now)) {
+      return new Room(0, 0, 1);
+    }
     long free = 0;
     int freeRunning = 0;
     for (BackendSlots backend : backends) {

@@ -77,14 +77,14 @@ final class WeightedSelector {
       int parts = Math.max(order.size(), Math.min(2, places.length));
       return Math.min(most, (available + parts - 1) / parts);
     }
-    int least = prefetches ? Math.min(most, room.batch()) : 1;
+    int least = prefetches ? Math.min(most, room.smallestClaim()) : 1;
     return available < least ? 0 : Math.min(most, Math.max(least, available / order.size()));
   }
 
   /** Charges a turn in full when it is taken, so that other queues need not await its answer. */
   void takeTurn(QueueConsumer queue, int items, Slots.Room room) {
     usageAtLastTurn = Math.max(usageAtLastTurn, usages[queue.index]);
-    lastBatch = Math.min(MAX_SHARED_BATCH, room.batch());
+    lastBatch = Math.min(MAX_SHARED_BATCH, room.smallestClaim());
     charge(queue, items);
   }
 

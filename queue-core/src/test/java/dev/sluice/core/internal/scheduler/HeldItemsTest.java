@@ -83,6 +83,18 @@ class HeldItemsTest extends SchedulerFixture {
   }
 
   @Test
+  void afterAFreezeOfTheProcessItemsGoBackInTheirOrder() {
+    List<Claim> claims = claims(4);
+    answer(afterAQuickItem(1), claims.subList(0, 2), true);
+    Request underWay = onlyRequest();
+    pass(3001);
+
+    answer(underWay, claims.subList(2, 4), true);
+
+    assertHandsBack(plan().stream().filter(r -> r.kind() == Kind.CLAIM).findAny().get(), claims);
+  }
+
+  @Test
   void outcomesDoNotWaitForAClaimThatIsUnderWay() {
     answer(afterAQuickItem(1), claims(10), true);
     assertThat(onlyRequest().kind()).isEqualTo(Kind.CLAIM);

@@ -3,7 +3,6 @@ package dev.sluice.core.internal.scheduler;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.WrongTypeException;
-import dev.sluice.core.internal.scheduler.Request.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -115,6 +114,11 @@ class ServerFailuresTest extends SchedulerFixture {
     pass(10_000);
     answerEmpty(onlyRequest());
     long back = now;
+    // A short second setback must not cut that time short.
+    Request slow = onlyRequest();
+    pass(60);
+    plan();
+    answerEmpty(slow);
 
     Request request = nextRequests().get(0);
     while (!request.exchange().recoversLeases()) {
@@ -130,11 +134,43 @@ class ServerFailuresTest extends SchedulerFixture {
     AtomicReference<String> server = new AtomicReference<>("old");
     createIdle(8, List.of(new QueueSettings(1, true, OPTIONS, server::get)));
     scheduler.failed(wakeUp(0), away(), now);
+    pass(10_000);
     server.set("new");
 
     Request request = nextRequests().get(0);
 
     assertThat(request.serverName()).isEqualTo("new");
-    assertThat(request.kind()).isEqualTo(Kind.CLAIM);
+    answerEmpty(request);
+    assertThat(onlyRequest().exchange().recoversLeases()).isFalse();
+  }
+
+  @Test
+  void aShutdownWaitsForARepeatedClaimThatIsSlowToBeAnswered() {
+    create(8, queues(1));
+    for (int failures = 0; failures < 3; failures++) {
+      scheduler.failed(nextRequests().get(0), away(), now);
+    }
+    scheduler.stop(now);
+    Request repeat = onlyRequest();
+    pass(60);
+    plan();
+    assertThat(scheduler.isIdle()).isFalse();
+
+    scheduler.failed(repeat, away(), now);
+
+    assertThat(scheduler.isIdle()).isTrue();
+  }
+
+  @Test
+  void nothingIsClaimedBehindAnAtMostOnceItemThatCannotStart() {
+    createIdle(4, List.of(new QueueSettings(1, false, OPTIONS, () -> "one"), queue()));
+    answer(wakeUp(0), claims(1), false);
+    pass(50);
+
+    scheduler.wakeUp(1, now);
+
+    assertThat(plan()).isEmpty();
+    startAll();
+    assertThat(onlyRequest().queueIndex()).isEqualTo(1);
   }
 }
