@@ -4,9 +4,11 @@ import static dev.sluice.system.fault.Fixtures.drained;
 import static dev.sluice.system.fault.Fixtures.eventually;
 import static dev.sluice.system.fault.Fixtures.payloads;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.Queue;
+import dev.sluice.api.WrongTypeException;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
@@ -22,6 +24,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
@@ -147,6 +150,66 @@ class IsolationTest {
       awaitHeldForTwoLeases(queue);
       go.complete(null);
       assertThat(drained(queue).totals().acked()).isEqualTo(2);
+    }
+  }
+
+  @Test
+  void anExecutorWithOneThreadThatBlocksWhenFullRunsEveryItem() {
+    Queue<String> queue = Fixtures.open(redis, "reliable");
+    queue.pushAll(payloads(10));
+    Semaphore free = new Semaphore(1);
+    Executor oneAtATime =
+        task -> {
+          free.acquireUninterruptibly();
+          new Thread(
+                  () -> {
+                    task.run();
+                    free.release();
+                  })
+              .start();
+        };
+
+    try (Worker worker = Worker.on(queue).concurrency(2).executor(oneAtATime).start(job -> {})) {
+      assertThat(drained(queue).totals().acked()).isEqualTo(10);
+    }
+  }
+
+  @Test
+  void aWorkerThatGivesUpOnOneQueueStillSettlesAnother() {
+    Queue<String> healthy = Fixtures.open(redis, "reliable");
+    healthy.pushAll(payloads(4));
+    Queue<String> broken =
+        new Intercepted(
+            Fixtures.open(redis, "durable"),
+            (exchange, real) -> {
+              throw new WrongTypeException("on purpose");
+            });
+
+    Worker worker =
+        Worker.on(healthy)
+            .and(broken)
+            .concurrency(8)
+            .maxFailures(4)
+            .start(job -> eventually().until(job::isShuttingDown));
+
+    assertThatThrownBy(worker::awaitShutdown).isInstanceOf(WrongTypeException.class);
+    assertThat(healthy.admin().stats().totals()).isEqualTo(new QueueStats.Totals(4, 4, 0, 0, 0));
+  }
+
+  @Test
+  void aStoreThatAnswersNullOnceDoesNotStopItsQueue() {
+    AtomicBoolean answered = new AtomicBoolean();
+    Queue<String> queue =
+        new Intercepted(
+            Fixtures.open(redis, "reliable"),
+            (exchange, real) ->
+                exchange.acks().isEmpty() || answered.getAndSet(true)
+                    ? real.exchange(exchange)
+                    : null);
+    queue.push("one");
+
+    try (Worker worker = Worker.on(queue).start(job -> {})) {
+      assertThat(drained(queue).totals()).isEqualTo(new QueueStats.Totals(1, 1, 0, 0, 0));
     }
   }
 

@@ -99,8 +99,16 @@ public final class Puller<T> {
     settler.ran(job.item(), System.nanoTime() - start);
     // An interrupt is how the caller's own loop is shut down, which is no fault of the item.
     boolean goesBack = error instanceof InterruptedException && components.holdsItems();
-    if (job.item().beginSettlingAfterRun(() -> goesBack ? Outcome.RELEASE : job.outcomeOf(error))) {
-      settler.settle(List.of(job.item()));
+    try {
+      if (job.item()
+          .beginSettlingAfterRun(() -> goesBack ? Outcome.RELEASE : job.outcomeOf(error))) {
+        settler.settle(List.of(job.item()));
+      }
+    } catch (RuntimeException e) {
+      if (error instanceof InterruptedException) {
+        Thread.currentThread().interrupt();
+      }
+      throw e;
     }
     if (error instanceof InterruptedException interrupted) {
       throw interrupted;

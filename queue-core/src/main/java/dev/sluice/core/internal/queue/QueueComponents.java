@@ -40,7 +40,7 @@ public record QueueComponents<T>(
   }
 
   /** The components behind a queue. */
-  @SuppressWarnings("unchecked") // A Queue<T> holds an QueueComponents<T>.
+  @SuppressWarnings("unchecked") // A Queue<T> holds a QueueComponents<T>.
   public static <T> QueueComponents<T> of(Queue<T> queue) {
     QueueComponents<?> components =
         requireNonNull(queue, "queue").unwrap().map(finder).orElse(null);
@@ -100,7 +100,7 @@ public record QueueComponents<T>(
           .ifPresentOrElse(
               callback -> callback.accept(claim.payload(), error),
               () -> FailureLog.of(context).dropped(error));
-    } catch (RuntimeException e) {
+    } catch (Throwable e) {
       LOG.error("The callback for dropped items of queue \"{}\" failed", name(), e);
     }
   }

@@ -28,6 +28,10 @@ final class Alarm {
     }
   }
 
+  void ringSoon() {
+    ringBy(Nanos.after(AFTER_AN_ERROR));
+  }
+
   /** Turns it off for good: no time is earlier than the one that this sets. */
   synchronized void close() {
     time = Long.MIN_VALUE;
@@ -59,7 +63,7 @@ final class Alarm {
     try {
       task.run();
     } catch (Throwable e) {
-      ringBy(Nanos.after(AFTER_AN_ERROR));
+      ringSoon();
       LOG.error("A worker met an error, and goes on", e);
     }
   }

@@ -24,7 +24,7 @@ final class Dispatcher {
   private final Alarm alarm = new Alarm(() -> update(now -> {}));
   private Consumer<Request> requestSender = request -> {};
   private Consumer<BackendSlots> threadStarter = backend -> {};
-  private boolean open;
+  private volatile boolean open;
   private int waiters;
 
   Dispatcher(Scheduler scheduler, Slots slots) {
@@ -44,10 +44,17 @@ final class Dispatcher {
 
   /** From here on events are still taken in, but nothing more is started. */
   void close() {
-    synchronized (lock) {
-      open = false;
-    }
+    open = false;
     alarm.close();
+  }
+
+  boolean isOpen() {
+    return open;
+  }
+
+  /** Plans again in a moment, after an error that may have cut a plan short. */
+  void recover() {
+    alarm.ringSoon();
   }
 
   /** Runs an event under the lock, giving it the time, and then does whatever that calls for. */

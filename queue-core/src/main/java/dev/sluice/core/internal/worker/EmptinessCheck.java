@@ -39,7 +39,7 @@ final class EmptinessCheck<T> {
     if (claimed == BUSY) {
       start();
     } else {
-      SharedThreads.BLOCKING.execute(() -> count(claimed));
+      SharedThreads.execute(() -> count(claimed));
     }
   }
 

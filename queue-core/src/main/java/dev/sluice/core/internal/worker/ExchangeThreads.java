@@ -39,7 +39,7 @@ final class ExchangeThreads {
     return threadsPerServer * 3 / 4;
   }
 
-  /** Runs the task that makes a request. It throws only if no thread can be started. */
+  /** Runs the task that makes a request. */
   void execute(Request request, Runnable task) {
     String server = request.serverName();
     LimitedExecutor executor =
@@ -61,7 +61,7 @@ final class ExchangeThreads {
 
     synchronized void execute(Runnable task) {
       if (running < limit) {
-        SharedThreads.BLOCKING.execute(() -> runFrom(task));
+        SharedThreads.execute(() -> runFrom(task));
         running++;
       } else {
         waiting.add(task);

@@ -4,6 +4,7 @@ import static dev.sluice.core.internal.worker.WorkerLog.LOG;
 
 import dev.sluice.core.internal.Nanos;
 import dev.sluice.core.internal.link.Session;
+import dev.sluice.core.internal.queue.Settler;
 import dev.sluice.core.internal.scheduler.Request;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Presence;
@@ -17,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A worker's side of the wire: makes the scheduler's requests, and tells it what Redis says. */
 final class Exchanger<T> {
+  /** How many of a request's outcomes and renewals came too late. */
+  private record Refusals(int outcomes, int renewals) {}
+
   private final List<ServedQueue<T>> queues;
   private final Presence consumer;
   private final Registration registration;
@@ -76,14 +80,25 @@ final class Exchanger<T> {
   }
 
   private void perform(Request request) {
+    // A request that waited for a thread until its worker had ended would claim items for nobody.
+    if (!dispatcher.isOpen() && request.exchange().maxItems() > 0) {
+      return;
+    }
     Exchange.Result result;
+    Refusals refusals;
     try {
       result = exchange(request);
+      refusals = record(request, result);
     } catch (Throwable e) {
       failed(request, e);
       return;
     }
-    answered(request, result);
+    try {
+      answered(request, result, refusals);
+    } catch (Throwable e) {
+      dispatcher.recover();
+      LOG.error("Worker \"{}\" met an error, and goes on", consumer.id(), e);
+    }
   }
 
   private Exchange.Result exchange(Request request) {
@@ -105,18 +120,23 @@ final class Exchanger<T> {
     }
   }
 
-  private void answered(Request request, Exchange.Result result) {
-    ServedQueue<T> queue = queueOf(request);
+  private Refusals record(Request request, Exchange.Result result) {
+    Settler<T> settler = queueOf(request).settler();
     consumer.took(result.claims().size());
-    int accepted = queue.settler().recordOutcomes(request.settling(), result.refused());
-    int lost = queue.settler().recordRenewals(request.renewing(), result.refused());
+    int accepted = settler.recordOutcomes(request.settling(), result.refused());
+    int lost = settler.recordRenewals(request.renewing(), result.refused());
+    return new Refusals(request.settling().size() - accepted, lost);
+  }
+
+  private void answered(Request request, Exchange.Result result, Refusals refusals) {
+    ServedQueue<T> queue = queueOf(request);
     boolean late = !result.claims().isEmpty() && request.outlastedLease(Nanos.now());
     dispatcher.update(now -> dispatcher.scheduler.answered(request, result, now));
     handlers.dropUnstartedIfClosed();
-    if (lost > 0) {
+    if (refusals.renewals() > 0) {
       handlers.cancelLost();
     }
-    int refused = request.settling().size() - accepted + lost;
+    int refused = refusals.outcomes() + refusals.renewals();
     if (refused > 0) {
       LOG.warn(
           "Queue \"{}\" refused the outcome or renewal of {} item(s): their lease was lost, or they were requeued or deleted",

@@ -9,6 +9,7 @@ import dev.sluice.core.internal.Throttle;
 import dev.sluice.core.internal.scheduler.BackendSlots;
 import dev.sluice.core.internal.scheduler.Slots;
 import dev.sluice.core.internal.scheduler.WorkItem;
+import dev.sluice.core.spi.Outcome;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -60,9 +61,9 @@ final class HandlerPool<T> {
   void startThread(BackendSlots backend) {
     Runner runner = new Runner(backend);
     try {
-      if (threads.mayBlock() && !isHandlerThread()) {
-        // This thread serves other workers too, and their renewals.
-        SharedThreads.BLOCKING.execute(runner::submit);
+      if (threads.mayBlock()) {
+        // This thread has an item to run, or serves other workers and their renewals.
+        SharedThreads.executeAtOnce(runner::submit);
       } else {
         runner.submit();
       }
@@ -94,7 +95,7 @@ final class HandlerPool<T> {
     }
   }
 
-  /** Settles a cancelled task while its handler goes on, and returns false if it had ended. */
+  /** Settles a cancelled task while its handler goes on, and returns whether it did. */
   boolean giveUpOn(Task<T> task) {
     if (!task.giveUpOnHandler()) {
       return false;
@@ -106,7 +107,7 @@ final class HandlerPool<T> {
   /** Lets no more items start, interrupts the running handlers, and returns how many those were. */
   int close() {
     closed = true;
-    dropUnstartedIfClosed();
+    List<WorkItem> unstarted = dispatcher.locked(slots::close);
     List<Task<T>> running = running();
     for (Task<T> task : running) {
       try {
@@ -116,18 +117,21 @@ final class HandlerPool<T> {
       }
     }
     threads.close();
+    unstarted.forEach(this::drop);
     return running.size();
   }
 
-  /** Only an at-most-once queue's items can still be waiting by then, and those can't go back. */
+  /** Drops the items of a claim that has arrived after {@link #close}. */
   void dropUnstartedIfClosed() {
-    if (!closed) {
-      return;
+    if (closed) {
+      dispatcher.locked(slots::close).forEach(this::drop);
     }
-    for (WorkItem item : dispatcher.locked(slots::close)) {
-      Throwable reason = new SluiceException("The worker shut down before the item could start");
-      queues.get(item.queueIndex()).components().dropped(item.claim(), reason);
-    }
+  }
+
+  /** Only an at-most-once queue's items can still be waiting by now, and those can't go back. */
+  private void drop(WorkItem item) {
+    Throwable reason = new SluiceException("The worker shut down before the item could start");
+    queues.get(item.queueIndex()).components().dropped(item.claim(), reason);
   }
 
   /** One thread's work for one back end: it takes items until none is waiting. */
@@ -135,6 +139,7 @@ final class HandlerPool<T> {
     private final BackendSlots backend;
     private final LongConsumer endTaskAndTakeNext = this::endTaskAndTakeNext;
     private volatile @Nullable Thread submitter;
+    private @Nullable WorkItem item;
     private @Nullable Task<T> task;
     private boolean taskFailed;
     private long taskEndedAt;
@@ -181,9 +186,25 @@ final class HandlerPool<T> {
           dispatcher.update(endTaskAndTakeNext);
           current.queue.settler().ran(current.item, taskEndedAt - current.startedAt);
         }
+      } catch (Throwable e) {
+        dispatcher.update(this::leaveAfterError);
+        LOG.error(
+            "A handler's thread met an error of the worker's, and another takes its place", e);
       } finally {
         CURRENT.remove();
       }
+    }
+
+    /** Frees its slot and hands its item back, or the worker would hold both for ever. */
+    private void leaveAfterError(long now) {
+      if (item != null) {
+        slots.end(backend, item, /* failed= */ false, now, now);
+        boolean goesBack =
+            queues.get(item.queueIndex()).components().holdsItems()
+                && item.beginSettling(() -> Outcome.RELEASE);
+        dispatcher.scheduler.finished(item, goesBack || (task != null && task.needsSending()), now);
+      }
+      leave();
     }
 
     private void takeFirst(long now) {
@@ -196,17 +217,23 @@ final class HandlerPool<T> {
       Task<T> ended = requireNonNull(task);
       taskEndedAt = now;
       slots.end(backend, ended.item, taskFailed, ended.startedAt, now);
+      item = null;
       dispatcher.scheduler.finished(ended.item, ended.needsSending(), now);
       takeNext(now);
     }
 
     private void takeNext(long now) {
-      WorkItem item = slots.start(backend, now);
+      task = null;
+      item = slots.start(backend, now);
       if (item != null) {
         task = new Task<>(item, queues.get(item.queueIndex()), now, shuttingDown);
       } else {
-        task = null;
-        runners.remove(this);
+        leave();
+      }
+    }
+
+    private void leave() {
+      if (runners.remove(this)) {
         slots.threadEnded(backend);
       }
     }

@@ -18,7 +18,7 @@ final class HandlerTimeouts<T> {
   private final Duration shortestTimeout;
 
   // An interrupt can block while it closes a channel, and a failure runs the user's retry policy.
-  private final Alarm alarm = new Alarm(() -> SharedThreads.BLOCKING.execute(this::checkAll));
+  private final Alarm alarm = new Alarm(() -> SharedThreads.execute(this::checkAll));
 
   HandlerTimeouts(List<ServedQueue<T>> queues, HandlerPool<T> handlers) {
     this.handlers = handlers;

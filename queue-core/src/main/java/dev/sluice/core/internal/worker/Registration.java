@@ -40,7 +40,7 @@ final class Registration {
       return;
     }
     if (beginTry()) {
-      SharedThreads.BLOCKING.execute(this::tryInBackground);
+      SharedThreads.execute(this::tryInBackground);
     }
     Threads.await(firstTry, waitUntil);
   }
@@ -53,7 +53,7 @@ final class Registration {
   void close(boolean leavesList, long deadline) {
     closed = true;
     CountDownLatch done = new CountDownLatch(1);
-    SharedThreads.BLOCKING.execute(
+    SharedThreads.execute(
         () -> {
           try {
             Runnable end = leavesList ? consumer::close : consumer::abandon;

@@ -13,8 +13,7 @@ import java.util.concurrent.TimeUnit;
 final class SharedThreads {
   private static final long IDLE_MILLIS = 1000;
 
-  /** Runs whatever may block, such as a call to Redis, with as many threads as that takes. */
-  static final Executor BLOCKING =
+  private static final Executor POOL =
       new ThreadPoolExecutor(
           0,
           Integer.MAX_VALUE,
@@ -33,6 +32,22 @@ final class SharedThreads {
   }
 
   private SharedThreads() {}
+
+  /** Runs a task that may block, such as a call to Redis, even if no thread can be started. */
+  static void execute(Runnable task) {
+    try {
+      executeAtOnce(task);
+    } catch (OutOfMemoryError noThread) {
+      if (!StandingThread.tryExecute(task)) {
+        throw noThread;
+      }
+    }
+  }
+
+  /** Runs a task that may block for long on a thread of its own, or throws if there is none. */
+  static void executeAtOnce(Runnable task) {
+    POOL.execute(task);
+  }
 
   /** Runs a task at a time of {@link Nanos}. It must not block, since renewals use this thread. */
   static Future<?> at(long time, Runnable task) {

@@ -66,7 +66,9 @@ final class Shutdown<T> {
         outwaitHandlers(lease, onEnded);
         handlers.running().forEach(handlers::giveUpOn);
       }
-      leave(Nanos.plus(Math.max(graceEnd, Nanos.now()), REDIS_PATIENCE));
+      // A worker that has given up on one queue still owes the others, but does not wait long.
+      long from = hasGivenUpOnRedis.getAsBoolean() ? Nanos.now() : Math.max(graceEnd, Nanos.now());
+      leave(Nanos.plus(from, REDIS_PATIENCE));
     } finally {
       dispatcher.close();
       done.complete(true);
@@ -74,7 +76,7 @@ final class Shutdown<T> {
   }
 
   private boolean hasNothingToWaitFor() {
-    return scheduler.isIdle() || (hasGivenUpOnRedis.getAsBoolean() && !slots.isAnyRunning());
+    return scheduler.isIdle() || (hasGivenUpOnRedis.getAsBoolean() && slots.isEmpty());
   }
 
   /** Returns whether all handlers have ended. */
@@ -120,7 +122,7 @@ final class Shutdown<T> {
   }
 
   private void leave(long deadline) throws InterruptedException {
-    dispatcher.await(() -> scheduler.isUpToDate() || hasGivenUpOnRedis.getAsBoolean(), deadline);
+    dispatcher.await(scheduler::isUpToDate, deadline);
     dispatcher.close();
     if (dispatcher.locked(scheduler::owesOutcomes)) {
       LOG.warn(

@@ -1,27 +1,50 @@
 package dev.sluice.core.internal.worker;
 
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
-/** One thread that keeps the JVM alive while any worker runs. All other threads are daemons. */
-final class KeepAlive {
+/**
+ * One thread that exists while any worker runs. It keeps the JVM alive, since all others are
+ * daemons. It also stands in when no thread can be started, so that leases are renewed even then.
+ */
+final class StandingThread {
   private static int workers;
-  private static Semaphore allEnded = new Semaphore(0);
+  private static @Nullable ThreadPoolExecutor executor;
 
-  private KeepAlive() {}
+  private StandingThread() {}
 
   static synchronized void workerStarted() {
     if (workers == 0) {
-      allEnded = new Semaphore(0);
-      Thread thread = new Thread(allEnded::acquireUninterruptibly, "sluice-worker-keep-alive");
-      thread.setDaemon(false);
-      thread.start();
+      ThreadPoolExecutor started =
+          new ThreadPoolExecutor(
+              1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), StandingThread::newThread);
+      started.prestartCoreThread();
+      executor = started;
     }
     workers++;
   }
 
   static synchronized void workerEnded() {
-    if (--workers == 0) {
-      allEnded.release();
+    if (--workers == 0 && executor != null) {
+      executor.shutdown();
+      executor = null;
     }
+  }
+
+  /** Runs a task after those before it. Returns false if no worker is running. */
+  static synchronized boolean tryExecute(Runnable task) {
+    if (executor == null) {
+      return false;
+    }
+    executor.execute(task);
+    return true;
+  }
+
+  private static Thread newThread(Runnable task) {
+    Thread thread = new Thread(task, "sluice-worker-standing");
+    thread.setDaemon(false);
+    return thread;
   }
 }

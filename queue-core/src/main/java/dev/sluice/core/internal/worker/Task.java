@@ -104,7 +104,7 @@ final class Task<T> extends Job<T> {
 
   /**
    * Decides the outcome by the reason for its cancellation, with no more waiting for the handler.
-   * Returns false if it has an outcome already.
+   * Returns false if it was not cancelled, or has an outcome already.
    */
   boolean giveUpOnHandler() {
     Throwable reason = cancellation;

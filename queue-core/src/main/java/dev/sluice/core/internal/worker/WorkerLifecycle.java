@@ -133,7 +133,7 @@ public final class WorkerLifecycle {
     }
     dispatcher.update(dispatcher.scheduler::stop);
     try {
-      SharedThreads.BLOCKING.execute(this::shutDown);
+      SharedThreads.executeAtOnce(this::shutDown);
     } catch (OutOfMemoryError e) {
       LOG.warn("Can't start a thread, so the caller's own shuts worker \"{}\" down", consumerId());
       shutDown();
@@ -153,7 +153,7 @@ public final class WorkerLifecycle {
     if (session.isClosing()) {
       throw Errors.closed();
     }
-    KeepAlive.workerStarted();
+    StandingThread.workerStarted();
     try {
       if (config.closeOnExit && !exitHook.add()) {
         throw new IllegalStateException("A worker can't start while the JVM is exiting");
@@ -202,7 +202,7 @@ public final class WorkerLifecycle {
       session.forget(closer);
       exitHook.remove();
       ended.countDown();
-      KeepAlive.workerEnded();
+      StandingThread.workerEnded();
     }
   }
 }
