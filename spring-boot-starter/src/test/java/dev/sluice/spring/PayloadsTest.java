@@ -101,7 +101,7 @@ class PayloadsTest {
   }
 
   private static boolean equal(Object one, Object other) {
-    return one instanceof Box<?> left && other instanceof Box<?> right
+    return (one instanceof Box<?> left && other instanceof Box<?> right)
         ? Objects.deepEquals(left.value(), right.value())
         : one.equals(other);
   }

@@ -186,7 +186,9 @@ final class RandomPayloads {
 
   private double finite() {
     double any = Double.longBitsToDouble(random.nextLong());
-    return Double.isFinite(any) ? pick(any, random.nextDouble(), 19.9, 2e23) : 0;
+    return Double.isFinite(any)
+        ? pick(any, random.nextDouble(), 19.9, Double.parseDouble("2e23"))
+        : 0;
   }
 
   private BigInteger bigInteger() {

@@ -163,10 +163,11 @@ public final class Sluice implements Paced, Failing {
   }
 
   private static void failFromTheDepthOf(int frames) {
-    if (frames == 1) {
+    if (frames > 1) {
+      failFromTheDepthOf(frames - 1);
+    } else {
       throw new IllegalStateException("The database is down");
     }
-    failFromTheDepthOf(frames - 1);
   }
 
   /** Times a worker from its start until Redis has stored the outcome of every job. */

@@ -2,6 +2,7 @@ package dev.sluice.benchmarks.measure;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
@@ -40,9 +41,11 @@ public final class DelayProxy implements AutoCloseable {
 
   /** Listens on a free port, for the server on that loopback port. */
   public DelayProxy(int serverPort, Duration delay) throws IOException {
-    server = new InetSocketAddress(HOST, serverPort);
+    server = new InetSocketAddress(InetAddress.getLoopbackAddress(), serverPort);
     delayNanos = delay.toNanos();
-    listener.bind(new InetSocketAddress(HOST, 0), 1024).configureBlocking(false);
+    listener
+        .bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 1024)
+        .configureBlocking(false);
     listener.register(selector, SelectionKey.OP_ACCEPT);
     reader.start();
     deliverer.start();

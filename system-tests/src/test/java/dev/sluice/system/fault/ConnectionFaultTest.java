@@ -57,7 +57,13 @@ class ConnectionFaultTest {
   public static final class Exiting {
     public static void main(String[] arguments) {
       Queue<String> queue = ReliableQueue.open(Redis.connect(arguments[0]), "q", Codec.string());
-      Runnable push = () -> payloads(3000).forEach(queue::pushAsync);
+      Runnable push =
+          () ->
+              payloads(3000)
+                  .forEach(
+                      payload -> {
+                        var unused = queue.pushAsync(payload);
+                      });
       switch (arguments[1]) {
         case "return" -> push.run();
         case "exit" -> {
