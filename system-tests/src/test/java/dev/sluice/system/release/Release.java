@@ -96,12 +96,15 @@ record Release(Path jar, Path application, List<Path> styles) {
     assertThat(status).as("Compiling against the release: %s", messages.toString(UTF_8)).isZero();
   }
 
-  /** Runs a program in the root of the checkout, and returns the last line that it printed. */
+  /** Runs a program in the root of the checkout, and returns its standard output. */
   private static String run(String... command) throws IOException {
+    // Maven ends its messages with a colour code and no line break, so they are kept apart.
+    Path errors = Files.createTempFile(Path.of("target"), "release", ".log");
     Process process =
-        new ProcessBuilder(command).directory(ROOT.toFile()).redirectErrorStream(true).start();
+        new ProcessBuilder(command).directory(ROOT.toFile()).redirectError(errors.toFile()).start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8).strip();
-    assertThat(process.onExit().join().exitValue()).as("%s: %s", command[0], output).isZero();
-    return output.substring(output.lastIndexOf('\n') + 1);
+    int status = process.onExit().join().exitValue();
+    assertThat(status).as("%s: %s", command[0], Files.readString(errors)).isZero();
+    return output;
   }
 }
