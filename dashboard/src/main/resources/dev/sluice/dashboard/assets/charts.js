@@ -44,7 +44,7 @@
   }
 
   const keysOf = (figure) => figure.dataset.series.split(' ');
-  const dataOf = (figure) => ['time', ...keysOf(figure)].map((key) => points[figure.dataset.source].map((point) => point[key]));
+  const dataOf = (figure) => ['time', ...keysOf(figure)].map((key) => points[figure.dataset.points].map((point) => point[key]));
   const hasData = (figure) => dataOf(figure)[0].length > 1 && dataOf(figure).slice(1).flat().some((value) => value > 0);
 
   // With no pointer on the chart, its legend shows the latest figures.
@@ -55,7 +55,7 @@
 
   function plot(figure) {
     const axis = { stroke: colour('--muted'), font: `11px ${getComputedStyle(section).fontFamily}`, ticks: { show: false } };
-    const isTime = figure.dataset.source === 'timings';
+    const isTime = figure.dataset.points === 'timings';
     const series = keysOf(figure).map((key) => {
       const stroke = colour(SERIES[key][1]);
       const fill = stroke.replace('rgb(', 'rgba(').replace(')', ', 0.1)');
