@@ -2,6 +2,7 @@ package dev.sluice.core.spi;
 
 import java.security.SecureRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** Unique ids that are safe in a URL, a file name and a command line. They are not secret. */
 public final class Ids {
@@ -14,24 +15,40 @@ public final class Ids {
     final long high;
     final AtomicLong low;
     final String first;
+    final @Nullable Start previous;
 
     // Just after a snapshot is restored even the kernel's random numbers can repeat, so the clocks
     // count too.
-    Start() {
+    Start(@Nullable Start previous) {
+      this.previous = previous;
       SecureRandom random = new SecureRandom();
       high = Math.floorMod(random.nextLong() + System.nanoTime(), HALF);
       low = new AtomicLong(Math.floorMod(random.nextLong() + System.currentTimeMillis(), HALF));
       first = format(high, low.getAndIncrement());
     }
+
+    boolean gave(String id) {
+      return id.length() == 14 && id.regionMatches(0, first, 0, 7);
+    }
   }
 
-  private static volatile Start start = new Start();
+  private static volatile Start start = new Start(null);
 
   private Ids() {}
 
-  /** Whether an id has the form of those that {@link #next} now gives in this process. */
+  /** Whether an id has the form of those that {@link #next} gives in this process. */
   public static boolean isOwn(String id) {
-    return id.length() == 14 && id.regionMatches(0, start.first, 0, 7);
+    for (Start each = start; each != null; each = each.previous) {
+      if (each.gave(id)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether an id is this process's own, and was made since the last {@link #reseedIfOwn}. */
+  public static boolean isCurrent(String id) {
+    return start.gave(id);
   }
 
   /**
@@ -39,8 +56,8 @@ public final class Ids {
    * snapshot. Unless that has been done since the id was made, ids go on from a new random point.
    */
   public static synchronized void reseedIfOwn(String id) {
-    if (isOwn(id)) {
-      start = new Start();
+    if (isCurrent(id)) {
+      start = new Start(start);
     }
   }
 

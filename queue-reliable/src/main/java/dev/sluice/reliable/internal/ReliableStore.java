@@ -114,7 +114,11 @@ public final class ReliableStore implements Store {
   /** A 1 for each id that the caller chose and a 0 for each other, or nothing if it chose none. */
   private static String chosenIdFlags(List<Outgoing> items) {
     StringBuilder flags = new StringBuilder(items.size());
-    items.forEach(item -> flags.append(item.options().needs(Feature.IDS) ? '1' : '0'));
+    for (Outgoing item : items) {
+      // A caller of the store itself, such as the okq server, gives its id outside the options.
+      boolean chosen = item.options().needs(Feature.IDS) || !Ids.isOwn(item.id());
+      flags.append(chosen ? '1' : '0');
+    }
     return flags.indexOf("1") < 0 ? "" : flags.toString();
   }
 }

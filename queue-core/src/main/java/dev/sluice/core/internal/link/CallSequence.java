@@ -30,7 +30,7 @@ public final class CallSequence {
 
   /** The identity of the next call. */
   public Call next() {
-    if (!Ids.isOwn(lane)) {
+    if (!Ids.isCurrent(lane)) {
       lane = Ids.next();
     }
     Instant now = Instant.now();
