@@ -112,7 +112,10 @@ public final class Redis implements AutoCloseable {
     namespace.session().whenConnected(requireNonNull(step, "step"));
   }
 
-  /** Closes its workers, stores buffered pushes, and closes its connections. */
+  /**
+   * Closes its workers, stores buffered pushes, and closes its connections. Calls that other
+   * threads have under way get a second to end, and then fail.
+   */
   @Override
   public void close() {
     if (owner) {

@@ -38,6 +38,24 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class PushAndPullTest extends QueueFixture {
+  @Test
+  void closingLetsAnotherThreadsCallEnd() {
+    queue.push("loads the script");
+    server.command("CLIENT", "PAUSE", "30000", "WRITE");
+    CompletableFuture<String> push = CompletableFuture.supplyAsync(() -> queue.push("under way"));
+    Thread closer = new Thread(redis::close);
+    try {
+      await()
+          .until(() -> server.command("INFO", "clients").toString().contains("blocked_clients:1"));
+      closer.start();
+      await().until(() -> closer.getState() == Thread.State.TIMED_WAITING || !closer.isAlive());
+    } finally {
+      server.command("CLIENT", "UNPAUSE");
+    }
+
+    assertThat(push).succeedsWithin(LONG);
+  }
+
   record Email(String to, Instant at) {}
 
   @Test

@@ -37,6 +37,7 @@ public final class Session implements AutoCloseable {
   private final Subscriber subscriber;
   private final KeyWatcher watcher;
   private final Declarations declarations;
+  private final CallsUnderWay calls = new CallsUnderWay();
   private final ClosingSteps closingSteps = new ClosingSteps();
   private final PushesAtExit pushesAtExit = new PushesAtExit();
   private final AtomicBoolean closing = new AtomicBoolean();
@@ -159,7 +160,7 @@ public final class Session implements AutoCloseable {
     background.execute(task);
   }
 
-  /** Runs the closing steps, and then ends every call that still waits on one of our sockets. */
+  /** Runs the closing steps, gives other calls a moment to end, and then closes every socket. */
   @Override
   public void close() {
     if (closing.getAndSet(true)) {
@@ -169,6 +170,7 @@ public final class Session implements AutoCloseable {
     declarations.close();
     closed = true;
     subscriber.close();
+    calls.awaitNone();
     background.close();
     transport.close();
     pushesAtExit.close();
@@ -187,13 +189,19 @@ public final class Session implements AutoCloseable {
   }
 
   Reply run(Script script, List<String> keys, Args args, boolean replicated) {
-    requireUsable(keys.get(0));
-    return scripts.run(script, keys, args, replicated);
+    return calls.counting(
+        () -> {
+          requireUsable(keys.get(0));
+          return scripts.run(script, keys, args, replicated);
+        });
   }
 
   Reply readHash(String key, Args fields) {
-    requireUsable(key);
-    return scripts.readHash(key, fields);
+    return calls.counting(
+        () -> {
+          requireUsable(key);
+          return scripts.readHash(key, fields);
+        });
   }
 
   ServerReport report(String key) {
