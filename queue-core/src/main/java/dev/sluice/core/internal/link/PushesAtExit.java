@@ -3,6 +3,7 @@ package dev.sluice.core.internal.link;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,10 @@ public final class PushesAtExit {
   private static final Duration LONGEST_WAIT = Duration.ofSeconds(10);
 
   private final Set<Unsent> unsent = ConcurrentHashMap.newKeySet();
+
+  /** The pushes that are made during the exit share one allowance, however many they are. */
+  private final AtomicLong nanosLeft = new AtomicLong(LONGEST_WAIT.toNanos());
+
   private volatile @Nullable Thread hook;
   private volatile boolean exiting;
   private boolean closed;
@@ -40,7 +45,9 @@ public final class PushesAtExit {
   /** Waits for the pushes now if the JVM is exiting already, since the hook may have ended. */
   public void awaitIfExiting(Unsent pushes) {
     if (exiting) {
-      pushes.awaitUntil(System.nanoTime() + LONGEST_WAIT.toNanos());
+      long start = System.nanoTime();
+      pushes.awaitUntil(start + nanosLeft.get());
+      nanosLeft.addAndGet(start - System.nanoTime());
     }
   }
 
