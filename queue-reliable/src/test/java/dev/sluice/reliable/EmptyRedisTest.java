@@ -123,6 +123,20 @@ class EmptyRedisTest extends QueueFixture {
   }
 
   @Test
+  void whatWasDeclaredAfterTheSnapshotThatRedisReturnsToIsDeclaredAgain() {
+    queue.schedule(hourly("older"), "job");
+    List<String> keys = List.of("sluice:declarers:{q}", "{q}:schedules", "{q}:ticks");
+    keys.forEach(key -> server.command("COPY", key, "snapshot " + key));
+    queue.schedule(hourly("newer"), "job");
+
+    String returnToSnapshot =
+        "for _, key in ipairs(ARGV) do redis.call('RENAME', 'snapshot ' .. key, key) end";
+    server.command("EVAL", returnToSnapshot, "0", keys.get(0), keys.get(1), keys.get(2));
+
+    await().until(() -> names().equals(List.of("newer", "older")));
+  }
+
+  @Test
   void aProcessThatClosesLeavesNoMark() {
     asOperator(operator -> operator.setLimits(LIMITS));
 

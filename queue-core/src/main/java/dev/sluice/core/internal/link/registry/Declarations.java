@@ -45,7 +45,12 @@ public final class Declarations {
         .computeIfAbsent(link.key(queue), key -> new QueueDeclarations(link, queue))
         .remember(name, declaration);
     if (!started.getAndSet(true)) {
-      background.every(INTERVAL, "checking schedules and limits", this::checkSome);
+      try {
+        background.every(INTERVAL, "checking schedules and limits", this::checkSome);
+      } catch (OutOfMemoryError noThread) {
+        started.set(false);
+        throw noThread;
+      }
     }
   }
 

@@ -19,23 +19,23 @@ import org.slf4j.LoggerFactory;
  *
  * <p>A missing schedule may have been removed on purpose, even with its whole queue. To tell that
  * from a loss of data, the process leaves a mark in a key that shares the queue's Cluster slot but
- * is not deleted with the queue. Only if the mark is gone too has Redis lost its data.
+ * is not deleted with the queue. Only if the mark is gone too has Redis lost its data. Each
+ * declaration brings a new mark, so a return to an older snapshot shows as a loss too.
  */
 final class QueueDeclarations {
   private static final Logger LOG = LoggerFactory.getLogger(Declarations.class);
   private static final Script MARK = Script.load(QueueDeclarations.class, "mark-declarer");
+  private static final String NO_MARK = "";
   private static final int MOST_REREAD = 10;
   private static final int MOST_LOGGED = 10;
 
   private final Link link;
   private final String queue;
-  private final String id = UUID.randomUUID().toString();
 
   /** By name, with the one that was read longest ago first. */
   private final Map<String, Declaration> declared = new LinkedHashMap<>();
 
-  private boolean marked;
-  private boolean lost;
+  private String mark = NO_MARK;
 
   QueueDeclarations(Link link, String queue) {
     this.link = link;
@@ -44,17 +44,17 @@ final class QueueDeclarations {
 
   synchronized void remember(String name, Declaration declaration) {
     declared.put(name, declaration);
-    updateMark();
+    changeMark(UUID.randomUUID().toString());
   }
 
   synchronized void forget(String name) {
     declared.remove(name);
-    updateMark();
+    removeUnusedMark();
   }
 
   synchronized void forgetAll() {
     declared.clear();
-    updateMark();
+    removeUnusedMark();
   }
 
   /**
@@ -69,18 +69,17 @@ final class QueueDeclarations {
         .limit(MOST_REREAD)
         .forEach(entry -> current.put(entry.getKey(), entry.getValue().reread()));
     // The mark is read last. Otherwise a loss in between would look like an operator's removal.
-    lost |= !mark(true);
-    marked = true;
-    if (lost) {
+    if (!replaceMark(mark, mark)) {
       restore();
-      lost = false;
+      // Only now, or a failure on the way would make what is missing look removed.
+      replaceMark(NO_MARK, mark);
     } else {
       current.forEach(
           (name, now) -> {
             declared.remove(name);
             now.ifPresent(declaration -> declared.put(name, declaration));
           });
-      updateMark();
+      removeUnusedMark();
     }
     return current.size() + 1;
   }
@@ -106,23 +105,28 @@ final class QueueDeclarations {
     }
   }
 
-  /** Never fails, since the change that led here has been made. */
-  private void updateMark() {
-    boolean needed = !declared.isEmpty();
-    if (marked != needed) {
-      try {
-        mark(needed);
-        marked = needed;
-      } catch (SluiceException e) {
-        // The next check makes a missing mark, and one that is left over expires.
-        LOG.debug("Can't update the mark of queue \"{}\"", queue, e);
-      }
+  private void removeUnusedMark() {
+    if (declared.isEmpty() && !mark.isEmpty()) {
+      changeMark(NO_MARK);
     }
   }
 
-  /** Makes or removes the mark, and returns whether it was there. */
-  private boolean mark(boolean present) {
+  /** Never fails, since the change that led here has been made. */
+  private void changeMark(String next) {
+    String before = mark;
+    mark = next;
+    try {
+      replaceMark(before, next);
+    } catch (SluiceException e) {
+      // The next check makes a missing mark, and one that is left over expires.
+      LOG.debug("Can't update the mark of queue \"{}\"", queue, e);
+    }
+  }
+
+  /** Returns false, and changes nothing, if the expected mark is not there. */
+  private boolean replaceMark(String expected, String wanted) {
     String key = link.key("sluice:declarers:{" + link.key(queue) + "}");
-    return link.run(MARK, Map.of("declarers", key), new Args().add(id).add(present)).asBoolean();
+    return link.run(MARK, Map.of("declarers", key), new Args().add(expected).add(wanted))
+        .asBoolean();
   }
 }

@@ -1,24 +1,32 @@
 #!lua flags=allow-oom
--- Notes that a process has declared something in a queue, or takes the note back.
+-- Keeps a process's mark, which says that it has declared something in a queue.
 -- Keys: declarers
--- Arguments: the process's id, and whether it still has something declared
--- Result: 1 if the note was there already, else 0
+-- Arguments: the mark that should be there (empty to make a first one), and the mark to leave in
+--   its place (empty to leave none)
+-- Result: 0 if the mark that should be there is not, and then nothing has changed; else 1
 -- include clock
 
 local HOUR, KEPT = 3600000, 7 * 86400000
-local id = ARGV[1]
-if ARGV[2] == '0' then
-  return redis.call('ZREM', key.declarers, id)
+local expected, wanted = ARGV[1], ARGV[2]
+
+if expected ~= '' then
+  local marked_at = tonumber(redis.call('ZSCORE', key.declarers, expected))
+  if not marked_at then
+    return 0
+  end
+  -- Renewing only once an hour keeps an idle process from writing every second.
+  if wanted == expected and marked_at >= now - HOUR then
+    return 1
+  end
+  redis.call('ZREM', key.declarers, expected)
 end
 
-local noted_at = tonumber(redis.call('ZSCORE', key.declarers, id))
--- Renewing only once an hour keeps an idle process from writing every second.
-if not noted_at or noted_at < now - HOUR then
-  redis.call('ZADD', key.declarers, whole(now), id)
+if wanted ~= '' then
+  redis.call('ZADD', key.declarers, whole(now), wanted)
   redis.call('PEXPIRE', key.declarers, whole(KEPT))
   local crashed = redis.call('ZRANGE', key.declarers, '-inf', whole(now - KEPT), 'BYSCORE', 'LIMIT', '0', '100')
   if #crashed > 0 then
     redis.call('ZREM', key.declarers, unpack(crashed))
   end
 end
-return noted_at and 1 or 0
+return 1
