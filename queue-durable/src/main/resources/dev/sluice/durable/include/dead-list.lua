@@ -14,7 +14,9 @@ function dead_list.oldest(count)
     local digest = digest_of(payload)
     copies[digest] = (copies[digest] or 0) + 1
     local note = read_note(key.dead_notes, digest, copies[digest])
-    rows[i] = { digest = digest, died = note and (note.died or note.at) or 0 }
+    local died = note and (note.died or note.at) or 0
+    -- An item whose time of death is not known is never too old.
+    rows[i] = { digest = digest, died = died > 0 and died or now }
   end
   return rows
 end
