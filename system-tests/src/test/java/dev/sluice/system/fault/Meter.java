@@ -64,8 +64,10 @@ final class Meter extends UnifiedJedis {
     String wrapped =
         text.substring(0, body) + WRAPPER.replace("-- THE SCRIPT", text.substring(body));
     List<?> reply = (List<?>) super.eval(wrapped.getBytes(UTF_8), keys, args);
+    // A large batch runs the same script behind a line that unpacks its arguments.
+    String plain = text.replaceFirst("do local n=#ARGV-1 .*? end end ", "");
     highest.merge(
-        new Use(step, text), new Cost((Long) reply.get(1), (Long) reply.get(2)), Cost::max);
+        new Use(step, plain), new Cost((Long) reply.get(1), (Long) reply.get(2)), Cost::max);
     return reply.get(0);
   }
 
