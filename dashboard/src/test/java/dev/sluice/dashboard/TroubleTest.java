@@ -43,6 +43,15 @@ class TroubleTest extends DashboardFixture {
   }
 
   @Test
+  void itemsThatAreMerelyDueLaterDoNotHideThatAllOthersHaveFailed() throws Exception {
+    jobs.pushAll(Collections.nCopies(99, "x"));
+    jobs.pull(99, Duration.ZERO).forEach(job -> job.retryAfter(HOUR));
+    jobs.pushAll(Collections.nCopies(200, "later"), PushOptions.defaults().withDelay(HOUR));
+
+    assertThat(worst()).startsWith("warning retrying: 99 items have failed");
+  }
+
+  @Test
   void retryingItemsHaveTheirOwnViewWhichLeavesOtherDelayedItemsAlone() throws Exception {
     jobs.pushAll(Collections.nCopies(200, "x"));
     jobs.pull(200, Duration.ZERO).forEach(job -> job.retryAfter(HOUR));

@@ -89,8 +89,10 @@ public final class Diagnosis {
     }
     long retrying = obstacles.retrying();
     if (retrying > 0) {
+      // Items that are merely due later say nothing about how the queue is doing.
+      long active = stats.ready() + stats.inFlight() + retrying;
       boolean many =
-          retrying >= MIN_BACKLOG || (retrying >= MIN_FAILURES && 2 * retrying >= stats.total());
+          retrying >= MIN_BACKLOG || (retrying >= MIN_FAILURES && 2 * retrying >= active);
       String text =
           (retrying > 1 && retrying == stats.total() ? "All " : "")
               + items(retrying, "has failed and waits", "have failed and wait")

@@ -78,6 +78,7 @@ final class ItemActions {
       boolean held = state == State.IN_FLIGHT || state == State.STUCK;
       boolean dated =
           state == State.DEAD
+              || filter.retrying()
               || !Collections.disjoint(admin.features(), Set.of(Feature.IDS, Feature.BLOCKS));
       Selection chosen =
           held || ids.isPresent() || body.has("versions") || (dated && body.has("asOf"))
