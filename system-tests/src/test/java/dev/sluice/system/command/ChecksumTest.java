@@ -110,11 +110,11 @@ class ChecksumTest {
       page.navigate(dashboard + "/queues/files");
       assertThat(page.locator("body").innerText()).containsIgnoringCase("stuck");
       assertThat(queue.stats().stuck()).as("watching mends nothing").isPositive();
-      page.onDialog(dialog -> dialog.accept());
       page.getByRole(
               AriaRole.BUTTON, new Page.GetByRoleOptions().setName(Pattern.compile("^Requeue")))
           .first()
           .click();
+      page.locator("#confirm-yes").click();
       page.waitForCondition(() -> queue.stats().ready() == unfinished);
 
       try (ChildJvm finisher = startFinisher()) {
