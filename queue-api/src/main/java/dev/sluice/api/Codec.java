@@ -18,6 +18,14 @@ public interface Codec<T> {
   /** The payload for stored bytes. Throws if they are not one. */
   T decode(byte[] bytes);
 
+  /**
+   * Whether equal payloads give equal bytes. A delayed queue knows a task by its bytes, so it
+   * refuses a codec that says no. Default: true.
+   */
+  default boolean isRepeatable() {
+    return true;
+  }
+
   /** UTF-8 text. Text or bytes that are not valid Unicode are refused, not replaced. */
   static Codec<String> string() {
     return StringCodec.INSTANCE;

@@ -3,10 +3,13 @@ package dev.sluice.api;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.internal.Checks;
+import dev.sluice.api.types.UnknownJobTypeException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +32,9 @@ public final class QueueOptions {
     Duration heartbeat = Duration.ofSeconds(2);
     @Nullable String consumerName;
     @Nullable BiConsumer<byte[], Throwable> onDropped;
+    @Nullable Duration unknownTypeWait;
+    List<Interceptor> interceptors = List.of();
+    List<DeadJobListener> deadJobListeners = List.of();
   }
 
   private final Values values;
@@ -133,6 +139,31 @@ public final class QueueOptions {
     return with(copy -> copy.onDropped = requireNonNull(callback, "callback"));
   }
 
+  /**
+   * For how long a job of an {@linkplain UnknownJobTypeException unknown type} waits for a worker
+   * that knows it, with no attempt used, before it is dead. Needs {@link Feature#DELAY}. Default:
+   * 24 hours, and no wait in a style without delays.
+   */
+  public QueueOptions withUnknownTypeWait(Duration time) {
+    return with(
+        copy -> copy.unknownTypeWait = Checks.notNegative("The wait of an unknown type", time));
+  }
+
+  /** Adds an interceptor, after the connection's and those added so far. Default: none. */
+  public QueueOptions withInterceptor(Interceptor interceptor) {
+    requireNonNull(interceptor, "interceptor");
+    return with(copy -> copy.interceptors = plus(values.interceptors, interceptor));
+  }
+
+  /**
+   * Adds a listener for dead jobs, after the connection's and those added so far. An at-most-once
+   * queue has none, and refuses it: see {@link #withOnDropped}. Default: none.
+   */
+  public QueueOptions withDeadJobListener(DeadJobListener listener) {
+    requireNonNull(listener, "listener");
+    return with(copy -> copy.deadJobListeners = plus(values.deadJobListeners, listener));
+  }
+
   /** See {@link #withLease}. */
   public Duration lease() {
     return values.lease;
@@ -193,6 +224,25 @@ public final class QueueOptions {
     return Optional.ofNullable(values.onDropped);
   }
 
+  /** See {@link #withUnknownTypeWait}. Empty for the default. */
+  public Optional<Duration> unknownTypeWait() {
+    return Optional.ofNullable(values.unknownTypeWait);
+  }
+
+  /** See {@link #withInterceptor}. */
+  public List<Interceptor> interceptors() {
+    return values.interceptors;
+  }
+
+  /** See {@link #withDeadJobListener}. */
+  public List<DeadJobListener> deadJobListeners() {
+    return values.deadJobListeners;
+  }
+
+  private static <E> List<E> plus(List<E> list, E last) {
+    return Stream.concat(list.stream(), Stream.of(last)).toList();
+  }
+
   private QueueOptions with(Consumer<Values> change) {
     Values copy = new Values();
     copy.lease = values.lease;
@@ -207,6 +257,9 @@ public final class QueueOptions {
     copy.heartbeat = values.heartbeat;
     copy.consumerName = values.consumerName;
     copy.onDropped = values.onDropped;
+    copy.unknownTypeWait = values.unknownTypeWait;
+    copy.interceptors = values.interceptors;
+    copy.deadJobListeners = values.deadJobListeners;
     change.accept(copy);
     return new QueueOptions(copy);
   }
