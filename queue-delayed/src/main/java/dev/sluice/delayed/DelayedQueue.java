@@ -64,7 +64,11 @@ public final class DelayedQueue<T> extends StyledQueue<T> {
    */
   public static <T> DelayedQueue<T> open(
       Redis redis, String name, Codec<T> codec, DelayedOptions options) {
-    requireNonNull(codec, "codec");
+    if (!requireNonNull(codec, "codec").isRepeatable()) {
+      throw new IllegalArgumentException(
+          "Queue \"%s\" is of the style delayed, which knows a task by its bytes, so its codec must give equal payloads equal bytes: use EncryptedCodec.repeatable()"
+              .formatted(name));
+    }
     requireNonNull(options, "options");
     QueueContext context = QueueContext.open(redis, name, new DelayedStyle());
     DelayedStore store = new DelayedStore(context, options, false);
