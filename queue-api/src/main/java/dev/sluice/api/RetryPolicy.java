@@ -2,6 +2,7 @@ package dev.sluice.api;
 
 import dev.sluice.api.internal.Checks;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -15,6 +16,36 @@ public interface RetryPolicy {
    * @param error what the handler threw
    */
   Optional<Duration> delayAfter(int attempt, Throwable error);
+
+  /**
+   * This policy, except that another decides for errors of a class and its subclasses.
+   *
+   * <p>The order of the rules does not matter: the one for the error's nearest class applies. An
+   * error that has no rule takes its cause's, so a wrapper such as {@code CompletionException}
+   * hides nothing.
+   */
+  default RetryPolicy on(Class<? extends Throwable> error, RetryPolicy policy) {
+    return new RetryRules(Map.of(), this).on(error, policy);
+  }
+
+  /** The same as {@link #on} with {@link #never}. */
+  default RetryPolicy neverOn(Class<? extends Throwable> error) {
+    return on(error, never());
+  }
+
+  /**
+   * This policy for at most so many runs, the first included. The {@linkplain
+   * QueueOptions#withMaxAttempts queue's limit} holds too.
+   */
+  default RetryPolicy upTo(int attempts) {
+    Checks.atLeast("The number of attempts", 1, attempts);
+    return (attempt, error) -> attempt < attempts ? delayAfter(attempt, error) : Optional.empty();
+  }
+
+  /** No retry: the item is dead at its first failure, with the error and its stack trace. */
+  static RetryPolicy never() {
+    return (attempt, error) -> Optional.empty();
+  }
 
   /** The same wait after every failure. */
   static RetryPolicy fixed(Duration delay) {
