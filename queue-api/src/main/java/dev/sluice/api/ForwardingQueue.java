@@ -14,7 +14,8 @@ import java.util.concurrent.CompletableFuture;
  *
  * <p>All pushes end in {@link #push(Object, PushOptions)}, {@link #pushEach} or {@link
  * #pushAsync(Object, PushOptions)}, so overriding those three covers them. A worker accepts a
- * decorator, and claims from the queue behind it: to act around each run, wrap the handler.
+ * decorator, and claims from the queue behind it: to act around each run, use an {@link
+ * Interceptor}.
  *
  * @param <T> the type of the payloads
  */

@@ -2,6 +2,8 @@ package dev.sluice.core;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.api.DeadJobListener;
+import dev.sluice.api.Interceptor;
 import dev.sluice.api.RedisAccessException;
 import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.internal.Checks;
@@ -139,6 +141,8 @@ public final class Redis implements AutoCloseable {
   public static final class Builder {
     private final Settings settings;
     private final List<Observer> observers = new ArrayList<>();
+    private final List<Interceptor> interceptors = new ArrayList<>();
+    private final List<DeadJobListener> deadJobListeners = new ArrayList<>();
     private String namespace = "";
 
     private Builder(Settings settings) {
@@ -252,6 +256,18 @@ public final class Redis implements AutoCloseable {
       return this;
     }
 
+    /** Adds an interceptor of every queue's pushes and runs. Default: none. */
+    public Builder interceptor(Interceptor interceptor) {
+      interceptors.add(requireNonNull(interceptor, "interceptor"));
+      return this;
+    }
+
+    /** Adds a listener for the dead jobs of every queue that keeps them. Default: none. */
+    public Builder deadJobListener(DeadJobListener listener) {
+      deadJobListeners.add(requireNonNull(listener, "listener"));
+      return this;
+    }
+
     /**
      * Connects.
      *
@@ -283,6 +299,8 @@ public final class Redis implements AutoCloseable {
         throw new IllegalArgumentException(
             "A Cluster has only database 0: use a namespace instead");
       }
+      settings.interceptors = List.copyOf(interceptors);
+      settings.deadJobListeners = List.copyOf(deadJobListeners);
       return new Redis(Namespace.connect(settings.copy(), observers, namespace, later), true);
     }
 

@@ -1,5 +1,7 @@
 package dev.sluice.core.internal.link;
 
+import dev.sluice.api.DeadJobListener;
+import dev.sluice.api.Interceptor;
 import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.core.internal.Background;
 import dev.sluice.core.internal.ConnectionClosedException;
@@ -96,6 +98,16 @@ public final class Session implements AutoCloseable {
   /** Those who watch its queues. */
   public List<Observer> observers() {
     return observers;
+  }
+
+  /** The interceptors of all its queues. */
+  public List<Interceptor> interceptors() {
+    return settings.interceptors;
+  }
+
+  /** Those who hear of the dead jobs of all its queues. */
+  public List<DeadJobListener> deadJobListeners() {
+    return settings.deadJobListeners;
   }
 
   /** The watcher of keys that outside producers write. */

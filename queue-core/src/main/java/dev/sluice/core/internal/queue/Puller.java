@@ -95,7 +95,7 @@ public final class Puller<T> {
     }
     Job<T> job = own(deliveries.get(0));
     long start = System.nanoTime();
-    Throwable error = job.handleObserved(handler);
+    Throwable error = job.handleObserved(Interceptors.around(handler));
     settler.ran(job.item(), System.nanoTime() - start);
     // An interrupt is how the caller's own loop is shut down, which is no fault of the item.
     boolean goesBack = error instanceof InterruptedException && components.holdsItems();

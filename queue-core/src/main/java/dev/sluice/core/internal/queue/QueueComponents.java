@@ -29,10 +29,31 @@ public record QueueComponents<T>(
     QueueAdmin admin,
     Codec<T> codec,
     QueueOptions options,
-    @Nullable Observers observers) {
+    @Nullable Observers observers,
+    @Nullable Interceptors interceptors) {
   private static final Logger LOG = LoggerFactory.getLogger(QueueComponents.class);
 
   private static Function<Queue<?>, @Nullable QueueComponents<?>> finder = queue -> null;
+
+  /** Joins the connection's interceptors to those of the options. */
+  public QueueComponents(
+      QueueContext context,
+      Session session,
+      Store store,
+      QueueAdmin admin,
+      Codec<T> codec,
+      QueueOptions options,
+      @Nullable Observers observers) {
+    this(
+        context,
+        session,
+        store,
+        admin,
+        codec,
+        options,
+        observers,
+        Interceptors.of(session.interceptors(), options.interceptors()));
+  }
 
   /** Lets {@link StyledQueue} hand over its components without a public method for it. */
   public static void findWith(Function<Queue<?>, @Nullable QueueComponents<?>> finder) {

@@ -7,6 +7,7 @@ import dev.sluice.core.internal.Nanos;
 import dev.sluice.core.internal.Threads;
 import dev.sluice.core.internal.link.Errors;
 import dev.sluice.core.internal.link.Session;
+import dev.sluice.core.internal.queue.Interceptors;
 import dev.sluice.core.internal.queue.QueueComponents;
 import dev.sluice.core.internal.scheduler.BackendSlots;
 import dev.sluice.core.internal.scheduler.Scheduler;
@@ -61,8 +62,11 @@ public final class WorkerLifecycle {
       queues.add(ServedQueue.of(each.getKey(), each.getValue(), config, consumer));
     }
     Map<BackendSlots, Handler<T>> handlerOf = new LinkedHashMap<>();
+    boolean intercepts = opened.stream().anyMatch(each -> each.interceptors() != null);
     for (WorkerConfig.Backend<T> each : backends) {
-      handlerOf.put(new BackendSlots(each.slots(), each.rate(), each.backsOff()), each.handler());
+      handlerOf.put(
+          new BackendSlots(each.slots(), each.rate(), each.backsOff()),
+          intercepts ? Interceptors.around(each.handler()) : each.handler());
     }
     Slots slots = new Slots(List.copyOf(handlerOf.keySet()), config.rate);
     Scheduler scheduler =

@@ -1,5 +1,7 @@
 package dev.sluice.core.internal.link.connection;
 
+import dev.sluice.api.DeadJobListener;
+import dev.sluice.api.Interceptor;
 import dev.sluice.core.internal.Threads;
 import java.time.Duration;
 import java.util.List;
@@ -39,6 +41,8 @@ public final class Settings implements Cloneable {
   public int replicas;
   public Duration replicaTimeout = Duration.ofSeconds(1);
   public ThreadFactory threads = Threads.daemons("background");
+  public List<Interceptor> interceptors = List.of();
+  public List<DeadJobListener> deadJobListeners = List.of();
 
   /** A copy that later changes to these settings don't reach. */
   public Settings copy() {
