@@ -31,6 +31,7 @@ final class BlockAdmin extends StyledAdmin {
   private static final Script HOLDS = Script.load(BlockAdmin.class, "holds");
   private static final Script PURGE = Script.load(BlockAdmin.class, "purge");
   private static final Script REPORT = Script.load(BlockAdmin.class, "report");
+  private static final Script CORRECT = Script.load(BlockAdmin.class, "correct");
   private static final Script RESTORE = Script.load(BlockAdmin.class, "restore");
   private static final Script SCAN = Script.load(BlockAdmin.class, "scan");
 
@@ -92,7 +93,7 @@ final class BlockAdmin extends StyledAdmin {
         later,
         inFlight,
         counts.get(3).asLong(),
-        readySince(counts.get(7), counts.get(8)),
+        counts.get(7).isNil() ? null : counts.get(7).asInstant(),
         holds(inFlight),
         List.of(
             new QueueStats.Detail("Current block", counts.get(4).asLong(), 0),
@@ -135,12 +136,7 @@ final class BlockAdmin extends StyledAdmin {
 
   @Override
   protected boolean replaceDead(Item dead, byte[] payload) {
-    long last = Member.rangeOf(dead.options()).last();
-    if (last <= currentBlock()) {
-      throw new IllegalArgumentException(
-          "Item \"%s\" can't run again: its last block, %d, has passed".formatted(dead.id(), last));
-    }
-    return super.replaceDead(dead, payload);
+    return context.runRetrying(CORRECT, new Args().add(dead.token()).add(payload)).asBoolean();
   }
 
   @Override
@@ -168,14 +164,6 @@ final class BlockAdmin extends StyledAdmin {
     Args args = new Args().add(items.get(0).state().name()).add(requeue);
     items.forEach(item -> args.add(Member.rangeOf(item.options()).first()).add(item.token()));
     return context.runRetrying(CHANGE, args).asLong();
-  }
-
-  /** When a block came is not stored, so the age counts from the item's push or last failure. */
-  private static @Nullable Instant readySince(Reply header, Reply failedAt) {
-    if (header.isNil()) {
-      return null;
-    }
-    return failedAt.asBoolean() ? failedAt.asInstant() : new Member(header).submittedAt();
   }
 
   /** Those of the last push, since a dashboard does not share its producers' options. */

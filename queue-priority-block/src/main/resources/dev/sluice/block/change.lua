@@ -5,6 +5,7 @@
 -- Result: how many it changed
 -- include once
 -- include flight
+-- include ready-since
 
 local state, requeue = next_text(), next_flag()
 
@@ -35,6 +36,9 @@ local function take_dead(id)
 end
 
 return run_once(function()
+  if requeue and state ~= 'IN_FLIGHT' then
+    note_older_items_coming()
+  end
   local changed = 0
   while has_next() do
     local target, locator = next_text(), next_text()
