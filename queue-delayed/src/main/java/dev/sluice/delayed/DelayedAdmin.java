@@ -27,6 +27,7 @@ final class DelayedAdmin extends StyledAdmin {
   private static final Script CENSUS = Script.load(DelayedAdmin.class, "census");
   private static final Script CHANGE = Script.load(DelayedAdmin.class, "change");
   private static final Script PURGE = Script.load(DelayedAdmin.class, "purge");
+  private static final Script CORRECT = Script.load(DelayedAdmin.class, "correct");
   private static final Script RESTORE = Script.load(DelayedAdmin.class, "restore");
   private static final int INPUT = 4;
   private static final int MAX_INPUT_STEPS = 20;
@@ -87,6 +88,12 @@ final class DelayedAdmin extends StyledAdmin {
       } while (cursor != null);
     }
     return found;
+  }
+
+  @Override
+  protected boolean replaceDead(Item dead, byte[] payload) {
+    Args args = new Args().add(group).add(Lister.locatorOf(dead)).add(payload);
+    return context.runRetrying(CORRECT, args).asBoolean();
   }
 
   @Override

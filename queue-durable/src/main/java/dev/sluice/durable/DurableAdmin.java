@@ -30,6 +30,7 @@ final class DurableAdmin extends StyledAdmin {
   private static final Script DELETE = Script.load(DurableAdmin.class, "delete");
   private static final Script REVIVE = Script.load(DurableAdmin.class, "revive");
   private static final Script CLEAR = Script.load(DurableAdmin.class, "clear");
+  private static final Script CORRECT = Script.load(DurableAdmin.class, "correct");
   private static final Script RESTORE = Script.load(DurableAdmin.class, "restore");
 
   private final QueueContext context;
@@ -113,6 +114,11 @@ final class DurableAdmin extends StyledAdmin {
     found.addAll(withNotes(ready, ready.find(ids, payloadBytes)));
     found.addAll(withNotes(dead, dead.find(ids, payloadBytes)));
     return found;
+  }
+
+  @Override
+  protected boolean replaceDead(Item item, byte[] payload) {
+    return dead.remove(CORRECT, List.of(item), args -> args.add(payload)) > 0;
   }
 
   @Override

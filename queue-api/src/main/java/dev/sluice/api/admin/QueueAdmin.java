@@ -55,6 +55,14 @@ public interface QueueAdmin {
     return items(selection, cursor, limit);
   }
 
+  /**
+   * The errors of up to {@code limit} dead items, as {@link #itemsNewestFirst} would give them. A
+   * style may read these several times faster than whole items.
+   */
+  default ErrorPage deadErrors(@Nullable String cursor, int limit) {
+    return ErrorPage.of(itemsNewestFirst(Selection.of(State.DEAD), cursor, limit));
+  }
+
   /** Up to 100 of the groups that {@link Obstacles#blocked} counts, the largest first. */
   default List<BlockedGroup> blockedGroups() {
     return List.of();

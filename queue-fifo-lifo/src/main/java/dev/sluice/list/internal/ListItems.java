@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -96,10 +97,15 @@ public final class ListItems {
 
   /** Runs a script that removes items by their places, and returns how many it removed. */
   public long remove(Script script, List<Item> items) {
+    return remove(script, items, args -> args);
+  }
+
+  /** The same, for a script that takes further arguments between the call and the places. */
+  public long remove(Script script, List<Item> items, UnaryOperator<Args> further) {
     List<Place> places = places(items.stream().map(Item::id).toList());
     long removed = 0;
     for (int chases = 0; chases < MAX_CHASES && !places.isEmpty(); chases++) {
-      List<Place> missed = removeAt(script, places);
+      List<Place> missed = removeAt(script, places, further);
       removed += places.size() - missed.size();
       places = locate(missed, 0).stream().map(Found::place).toList();
     }
@@ -123,13 +129,13 @@ public final class ListItems {
     return Long.parseLong(cursor);
   }
 
-  private List<Place> removeAt(Script script, List<Place> places) {
+  private List<Place> removeAt(Script script, List<Place> places, UnaryOperator<Args> further) {
     Reply missed =
         context
             .link()
             .retrying(
                 call -> {
-                  Args args = new Args().add(call).add(end);
+                  Args args = further.apply(new Args().add(call)).add(end);
                   places.forEach(place -> args.add(place.position()).add(place.digest()));
                   return run(script, args);
                 });

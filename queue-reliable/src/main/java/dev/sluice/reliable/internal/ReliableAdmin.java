@@ -3,6 +3,7 @@ package dev.sluice.reliable.internal;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sluice.api.admin.BlockedGroup;
+import dev.sluice.api.admin.ErrorPage;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueStats;
@@ -118,6 +119,11 @@ public final class ReliableAdmin extends StyledAdmin {
   }
 
   @Override
+  public ErrorPage deadErrors(@Nullable String cursor, int limit) {
+    return DeadErrors.page(context, cursor, limit);
+  }
+
+  @Override
   protected Census census() {
     Reply reply = context.run(CENSUS, new Args());
     long ready = reply.get(0).asLong();
@@ -193,11 +199,7 @@ public final class ReliableAdmin extends StyledAdmin {
             .add(dead.id())
             .add(dead.failure() == null ? 0 : dead.failure().at().toEpochMilli());
     args.add(JobRecord.body(payload, dead.options())).add(JobRecord.rest(payload));
-    if (!context.link().retrying(call -> context.run(CORRECT, args)).asBoolean()) {
-      return false;
-    }
-    requeueItems(List.of(dead));
-    return true;
+    return context.runRetrying(CORRECT, args).asBoolean();
   }
 
   @Override
