@@ -3,8 +3,6 @@ package dev.sluice.core.spi;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.Feature;
-import dev.sluice.api.RedisAccessException;
-import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.admin.ConsumerStatus;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
@@ -17,11 +15,11 @@ import dev.sluice.api.internal.Checks;
 import dev.sluice.core.internal.admin.Finder;
 import dev.sluice.core.internal.admin.Meta;
 import dev.sluice.core.internal.admin.RestoreTarget;
+import dev.sluice.core.internal.admin.StatsReader;
 import dev.sluice.core.internal.admin.StoredLimits;
 import dev.sluice.core.internal.admin.StuckDetector;
 import dev.sluice.core.internal.link.Namespace;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -77,29 +75,10 @@ public abstract class StyledAdmin implements QueueAdmin {
 
   /**
    * Puts a ready item with this payload in the place of a dead one, and returns whether that was
-   * still there. This stores a new item and then deletes the dead one: override it if ids are
-   * unique.
+   * still there. It takes one script, since two could duplicate or lose the item. Default: refuses.
    */
   protected boolean replaceDead(Item dead, byte[] payload) {
-    if (find(Set.of(dead.id()), 0).stream().noneMatch(item -> item.state() == State.DEAD)) {
-      return false;
-    }
-    restore(
-        List.of(
-            new Item(
-                "",
-                State.READY,
-                payload,
-                payload.length,
-                dead.options(),
-                null,
-                0,
-                0,
-                null,
-                null,
-                "")));
-    deleteItems(List.of(dead));
-    return true;
+    return QueueAdmin.super.requeueCorrected(dead, payload);
   }
 
   /**
@@ -167,19 +146,11 @@ public abstract class StyledAdmin implements QueueAdmin {
    */
   public static List<QueueStats> statsOf(
       Link link, List<QueueAdmin> admins, BiConsumer<String, RuntimeException> onError) {
-    List<Function<List<ConsumerStatus>, QueueStats>> counted = new ArrayList<>();
-    for (QueueAdmin admin : admins) {
-      try {
-        counted.add(
-            admin instanceof StyledAdmin styled ? styled.count() : consumers -> admin.stats());
-      } catch (RedisUnavailableException | RedisAccessException e) {
-        throw e;
-      } catch (RuntimeException e) {
-        onError.accept(admin.name(), e);
-      }
-    }
-    List<ConsumerStatus> consumers = ((Namespace) link).consumers().list();
-    return counted.stream().map(stats -> stats.apply(consumers)).toList();
+    return StatsReader.read(
+        (Namespace) link,
+        admins,
+        admin -> admin instanceof StyledAdmin styled ? styled.count() : consumers -> admin.stats(),
+        onError);
   }
 
   @Override
