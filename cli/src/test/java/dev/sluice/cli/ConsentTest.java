@@ -110,4 +110,20 @@ class ConsentTest extends CommandTestBase {
     assertThat(payloads(style, State.DEAD)).containsExactly("b");
     assertThat(sluice("limits", style, "--rate", "5/s").failsWith(1)).contains(style);
   }
+
+  @Test
+  void oneMoreItemIsAskedAboutAndTheSecondAnswerIsFinal() throws IOException {
+    reliable("q").pushAll(Collections.nCopies(95, "x"));
+    try (PipedOutputStream keys = new PipedOutputStream()) {
+      Run run = new Run(environment, new PipedInputStream(keys), true, "purge", "q");
+      for (String question : List.of("delete 100 items", "and any that come meanwhile. Go on?")) {
+        run.awaitError(question);
+        reliable("q").push("more");
+        keys.write("y\n".getBytes(UTF_8));
+        keys.flush();
+      }
+
+      assertThat(run.succeeds()).contains("102 items");
+    }
+  }
 }

@@ -8,9 +8,6 @@ import picocli.CommandLine.Option;
 
 /** Gives the count before a change to many items, and gets consent for it. */
 final class ConsentFlags {
-  /** A count that grows by more than this while a person thinks is put to them again. */
-  private static final double TOLERATED_GROWTH = 1.1;
-
   @Option(
       names = {"-y", "--yes"},
       description = "Don't ask first.")
@@ -65,9 +62,10 @@ final class ConsentFlags {
       throws IOException {
     terminal.confirm(plan.words());
     Plan now = planner.get();
-    if (now.items() > plan.items() * TOLERATED_GROWTH) {
+    if (now.items() > plan.items()) {
       terminal.warn("The count has grown in the meantime.");
-      confirm(terminal, now, planner);
+      // A busy queue outgrows every count, so the second question covers what is still to come.
+      terminal.confirm(now.words() + ", and any that come meanwhile");
     }
   }
 }
