@@ -18,7 +18,9 @@ final class ItemTable {
   static void addColumns(Table table, Item item) {
     PushOptions options = item.options();
     String payload =
-        ItemJson.textOf(item).orElseGet(() -> "0x" + HexFormat.of().formatHex(item.payload()));
+        ItemJson.textOf(item)
+            .or(() -> ItemJson.wrappingOf(item).map(wrapping -> "(" + wrapping + ")"))
+            .orElseGet(() -> "0x" + HexFormat.of().formatHex(item.payload()));
     table
         .put("id", item.id())
         .put("state", item.state().label())

@@ -6,10 +6,12 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.sluice.api.BlockRange;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
+import dev.sluice.api.codec.Wrapping;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.time.Instant;
 import java.util.Base64;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,7 @@ public record ItemJson(
     String version,
     @Nullable String payload,
     @Nullable String payloadBase64,
+    @Nullable String wrapping,
     int size,
     boolean cut,
     Map<String, String> headers,
@@ -52,6 +55,7 @@ public record ItemJson(
         versionOf(item),
         text,
         text == null ? Base64.getEncoder().encodeToString(item.payload()) : null,
+        wrappingOf(item).orElse(null),
         item.size(),
         item.isCut(),
         options.headers(),
@@ -79,6 +83,13 @@ public record ItemJson(
     String place =
         item.hold() == null ? item.state().label() : item.hold().consumer() + "\n" + item.token();
     return Digest.of((item.id() + "\n" + place).getBytes(UTF_8));
+  }
+
+  /** "encrypted" or "compressed", if one of Sluice's codecs made the payload so. */
+  public static Optional<String> wrappingOf(Item item) {
+    return Optional.of(Wrapping.of(item.payload()))
+        .filter(wrapping -> wrapping != Wrapping.NONE)
+        .map(wrapping -> wrapping.name().toLowerCase(Locale.ROOT));
   }
 
   /** The payload as text, unless it is not UTF-8 or holds control characters. */

@@ -31,6 +31,7 @@ public final class Payloads {
     byte[] bytes = item.payload();
     return ItemJson.textOf(item)
         .map(text -> Words.cut(text, PREVIEW_CHARACTERS))
+        .or(() -> ItemJson.wrappingOf(item).map(wrapping -> "(" + wrapping + ")"))
         .orElseGet(
             () ->
                 HEX.formatHex(bytes, 0, Math.min(bytes.length, PREVIEW_HEX_BYTES))

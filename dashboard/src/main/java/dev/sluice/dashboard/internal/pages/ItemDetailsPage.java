@@ -91,7 +91,7 @@ final class ItemDetailsPage {
             Action.on(item, urls, admin.name()),
             facts(item, services.sampler().now()),
             item.options().headers(),
-            json.isPresent() ? "JSON" : text.isPresent() ? "text" : "binary",
+            json.isPresent() ? "JSON" : text.isPresent() ? "text" : binaryFormat(item),
             json.or(() -> text).orElseGet(() -> Payloads.hexDump(shown)),
             Words.bytes(item.size()),
             shown.length < item.size()
@@ -104,6 +104,11 @@ final class ItemDetailsPage {
             Urls.with(urls.api(admin.name(), "payload"), "id", id),
             item.failure(),
             correction(request, admin, item)));
+  }
+
+  /** Its words are also the payload's CSS classes. */
+  private static String binaryFormat(Item item) {
+    return ItemJson.wrappingOf(item).map(wrapping -> wrapping + " binary").orElse("binary");
   }
 
   /** Only a query is taken from the request, so the link can't lead out of the queue's page. */
