@@ -181,7 +181,7 @@ class ItemApiTest extends DashboardFixture {
     web.post(API + "delete", "").failsWith(400, "needs \"state\"");
     web.post(API + "delete", "{'state':").failsWith(400, "not JSON");
     web.post(API + "delete", "[]").failsWith(400, "JSON object");
-    web.post(API + "purge", "{'state':'ready'}").failsWith(400, "takes none");
+    web.post(API + "purge", "{'state':'ready'}").failsWith(400, "Unknown field \"state\"");
     web.post(API + "push", "{'payload':'" + "x".repeat(Body.MAX_BYTES) + "'}")
         .failsWith(413, "1 MiB");
     web.post(API + "push", "{}").failsWith(400, "\"payload\"");

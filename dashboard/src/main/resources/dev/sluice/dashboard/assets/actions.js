@@ -2,6 +2,7 @@
 (() => {
   const page = document.getElementById('page');
   const TOAST_MILLIS = 8000;
+  const CONFLICT = 409;
 
   const checked = () => [...page.querySelectorAll('[data-version]:checked')];
 
@@ -17,7 +18,9 @@
       throw new Error('The dashboard is not answering. Check the queue before you try again.');
     });
     const answer = await response.json().catch(() => null);
-    if (!response.ok || !answer) throw new Error(answer?.error ?? `The server answered with status ${response.status}.`);
+    if (!response.ok || !answer) {
+      throw Object.assign(new Error(answer?.error ?? `The server answered with status ${response.status}.`), { status: response.status });
+    }
     return answer;
   }
 
@@ -65,19 +68,29 @@
     const prepare = async (isWanted) => {
       if (countUrl) {
         const sum = await confirmation.count(call, countUrl, isWanted);
-        byState = sum.byState;
+        body.counted = byState = sum.byState;
         // What comes or fails after the count was not asked about, so it is left alone.
         if (body.claimedBefore) body.asOf = body.claimedBefore = sum.at;
       }
       return noun ? confirmation.aboutItems(question, noun, byState, url.endsWith('/requeue')) : question;
     };
     const verb = button.textContent.split(' ')[0];
-    if (question && !(await confirmation.ask(verb, button.classList.contains('danger'), prepare))) return;
-    const { message } = await post(url, body);
+    const danger = button.classList.contains('danger');
+    const ask = (words) => confirmation.ask(verb, danger, words);
+    if (question && !(await ask(prepare))) return;
+    const answer = await post(url, body).catch(async (error) => {
+      if (error.status !== CONFLICT || !countUrl) throw error;
+      // A busy queue outgrows every count, so the second question says what becomes of the rest.
+      const removes = url.endsWith('/remove');
+      const rest = removes ? 'Any that come meanwhile are deleted too.' : 'Any more than that are left alone.';
+      if (!(await ask(async (isWanted) => `There are more items now, so nothing was changed. ${await prepare(isWanted)} ${rest}`))) return null;
+      return post(url, removes ? {} : { ...body, ifMore: 'leave' });
+    });
+    if (!answer) return;
     row?.dispatchEvent(new Event('sluice:done', { bubbles: true }));
     // The next key press must not reach a button that now does something else.
     if (document.activeElement === button) (button.closest('section[tabindex]') ?? page).focus({ preventScroll: true });
-    finish(message, nextUrl);
+    finish(answer.message, nextUrl);
   }
 
   async function mayLimit(form, { maxDead, maxDeadAge }) {

@@ -8,6 +8,8 @@ import com.microsoft.playwright.options.BoundingBox;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
 import dev.sluice.api.admin.Limits;
+import dev.sluice.api.admin.Selection;
+import dev.sluice.api.admin.State;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -110,6 +112,52 @@ class SafetyTest extends BrowserFixture {
     button("Cancel").click();
 
     assertEquals(Limits.none(), jobs.admin().limits());
+  }
+
+  @Test
+  void itemsThatFallDueAfterTheCountAreAskedAboutAgain() {
+    jobs.push("a");
+    jobs.push("b", PushOptions.defaults().withDelay(Duration.ofHours(1)));
+    visit("queues/jobs?state=ready");
+    button("Delete all").click();
+    assertThat(page.locator("#confirm")).containsText("Delete 1 ready item in “jobs”?");
+
+    jobs.admin().requeue(Selection.of(State.DELAYED));
+    confirm("Delete 1 ready item");
+
+    assertThat(page.locator("#confirm"))
+        .containsText("There are more items now, so nothing was changed. Delete 2 ready items");
+    button("Cancel").press("Enter");
+    assertEquals(2, jobs.admin().stats().ready());
+  }
+
+  @Test
+  void aBusyQueueIsPurgedOfNoMoreThanWereCounted() {
+    Queue<String> busy = open("busy", "fifo");
+    busy.push("a");
+    visit("queues/busy/manage");
+    button("Purge").click();
+    pushWhileAsked(busy, "b", "Delete 1 item");
+    pushWhileAsked(busy, "c", "Delete 2 items");
+
+    expectToast("Purged 2 items in “busy”");
+    assertEquals("c", busy.poll().orElseThrow().payload());
+  }
+
+  @Test
+  void aBusyQueueIsRemovedAfterASecondQuestion() {
+    visit("queues/jobs/manage");
+    button("Remove queue").click();
+    pushWhileAsked(jobs, "a", "with its 0 items");
+    pushWhileAsked(jobs, "b", "Any that come meanwhile are deleted too.");
+
+    expectToast("Removed jobs with 2 items");
+  }
+
+  private void pushWhileAsked(Queue<String> queue, String payload, String question) {
+    assertThat(page.locator("#confirm")).containsText(question);
+    queue.push(payload);
+    page.locator("#confirm-yes").press("Enter");
   }
 
   private void clickAt(BoundingBox box) {

@@ -97,9 +97,14 @@ public record Filter(
     return new Filter(state, retrying, text, wide, error, consumer, name);
   }
 
-  /** Its states, in the order to list or requeue them. */
+  /** Its states, in the order to list them. */
   public List<State> states() {
     return state == null ? STORED : List.of(state);
+  }
+
+  /** Its states that a requeue changes, in the order to do so. */
+  public List<State> statesToRequeue() {
+    return states().stream().filter(each -> each != State.READY).toList();
   }
 
   /** Its states, in the order to delete them. */

@@ -2,16 +2,21 @@ package dev.sluice.dashboard.internal.routes;
 
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.admin.Selection;
+import dev.sluice.api.admin.State;
 import dev.sluice.dashboard.internal.Durations;
 import dev.sluice.dashboard.internal.LimitsJson;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.Words;
+import dev.sluice.dashboard.internal.items.Filter;
 import dev.sluice.dashboard.internal.web.Body;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.LongSupplier;
 
 /** The API's routes for a queue as a whole: pause, purge, removal and limits. */
 final class ControlApi {
@@ -36,14 +41,10 @@ final class ControlApi {
         request -> DeadLimitEffect.of(request, services.admin(request)));
   }
 
-  // A filter sent here by mistake must be refused, not ignored.
-  private QueueAdmin wholeQueue(Request request) throws IOException {
-    request.body();
-    return services.admin(request);
-  }
-
   private void setPaused(Request request, boolean paused) throws IOException {
-    QueueAdmin admin = wholeQueue(request);
+    // A filter sent here by mistake must be refused, not ignored.
+    request.body();
+    QueueAdmin admin = services.admin(request);
     if (paused) {
       admin.pause();
     } else {
@@ -54,12 +55,26 @@ final class ControlApi {
   }
 
   private void purge(Request request) throws IOException {
-    long deleted = services.inSteps(request, "purge", "all items", wholeQueue(request)::purge);
+    Optional<Counted> counted = Counted.of(request.body("counted", "ifMore"));
+    QueueAdmin admin = services.admin(request);
+    LongSupplier purge =
+        counted.isEmpty() || counted.get().checkTotal(admin)
+            ? admin::purge
+            : () -> deleteOnly(counted.get(), admin);
+    long deleted = services.inSteps(request, "purge", "all items", purge);
     services.doneInQueue(request, "purge", deleted, "Purged " + Words.count(deleted, "item"));
   }
 
+  private static long deleteOnly(Counted counted, QueueAdmin admin) {
+    return Filter.of((State) null).statesToDelete().stream()
+        .mapToLong(state -> counted.change(admin, Selection.of(state), admin::delete))
+        .sum();
+  }
+
   private void remove(Request request) throws IOException {
-    QueueAdmin admin = wholeQueue(request);
+    Optional<Counted> counted = Counted.of(request.body("counted"));
+    QueueAdmin admin = services.admin(request);
+    counted.ifPresent(count -> count.checkTotal(admin));
     long deleted =
         services.inSteps(
             request,

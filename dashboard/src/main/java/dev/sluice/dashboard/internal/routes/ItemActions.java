@@ -47,7 +47,8 @@ final class ItemActions {
   void addTo(Router router) {
     router.post(
         "/api/queues/{name}/requeue",
-        request -> change(request, "requeue", "Requeued", Filter::states, QueueAdmin::requeue));
+        request ->
+            change(request, "requeue", "Requeued", Filter::statesToRequeue, QueueAdmin::requeue));
     router.post(
         "/api/queues/{name}/delete",
         request ->
@@ -64,32 +65,30 @@ final class ItemActions {
       BiFunction<QueueAdmin, Selection, Long> change)
       throws IOException {
     QueueAdmin admin = services.admin(request);
-    Body body = request.body(Filter.fieldsAnd("ids", "versions", "claimedBefore", "asOf"));
+    Body body =
+        request.body(
+            Filter.fieldsAnd("ids", "versions", "claimedBefore", "asOf", "counted", "ifMore"));
     Filter filter = Filter.of(body);
     Optional<List<String>> ids = body.texts("ids");
     Predicate<Item> unmoved = unmoved(body);
+    Optional<Counted> counted = Counted.of(body);
+    List<Selection> selections =
+        order.apply(filter).stream()
+            .map(state -> select(admin, filter, state, body, unmoved))
+            .toList();
+    counted.ifPresent(count -> count.check(admin, selections));
     String named = ids.map(ItemActions::some).orElse("");
     long changed = 0;
-    for (State state : order.apply(filter)) {
-      Selection selection = services.items().select(admin.name(), filter, state);
-      selection = ids.map(selection::withIds).orElse(selection);
-      // A selection that stays whole lets a style take its fast path. Waiting items have no times
-      // to compare in a style with neither ids nor blocks.
-      boolean held = state == State.IN_FLIGHT || state == State.STUCK;
-      boolean dated =
-          state == State.DEAD
-              || filter.retrying()
-              || !Collections.disjoint(admin.features(), Set.of(Feature.IDS, Feature.BLOCKS));
-      Selection chosen =
-          held || ids.isPresent() || body.has("versions") || (dated && body.has("asOf"))
-              ? selection.where(unmoved)
-              : selection;
+    for (Selection selection : selections) {
       changed +=
           services.inSteps(
               request,
               action,
               filter.noun() + "s" + filter.conditions() + named,
-              () -> change.apply(admin, chosen));
+              () ->
+                  counted.isPresent()
+                      ? counted.get().change(admin, selection, some -> change.apply(admin, some))
+                      : change.apply(admin, selection));
     }
     String message = verb + " " + Words.count(changed, filter.noun()) + filter.conditions();
     services.record(request, action, message + named);
@@ -100,6 +99,22 @@ final class ItemActions {
             : "";
     request.json(
         Map.of("changed", changed, "message", message + Words.inQueue(admin.name()) + rest));
+  }
+
+  private Selection select(
+      QueueAdmin admin, Filter filter, State state, Body body, Predicate<Item> unmoved) {
+    Selection all = services.items().select(admin.name(), filter, state);
+    Selection selection = body.texts("ids").map(all::withIds).orElse(all);
+    // A selection that stays whole lets a style take its fast path. Waiting items have no times
+    // to compare in a style with neither ids nor blocks.
+    boolean held = state == State.IN_FLIGHT || state == State.STUCK;
+    boolean dated =
+        state == State.DEAD
+            || filter.retrying()
+            || !Collections.disjoint(admin.features(), Set.of(Feature.IDS, Feature.BLOCKS));
+    return held || body.has("ids") || body.has("versions") || (dated && body.has("asOf"))
+        ? selection.where(unmoved)
+        : selection;
   }
 
   /** Keeps an action off the items that have come or moved since its sender looked. */

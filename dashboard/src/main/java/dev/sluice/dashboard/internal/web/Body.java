@@ -161,6 +161,19 @@ public final class Body {
     return texts;
   }
 
+  /** An object of whole numbers from 0 up; empty if the field is absent. */
+  public Map<String, Long> countsByName(String field) {
+    Predicate<JsonNode> isCount =
+        node -> node.isIntegralNumber() && node.canConvertToLong() && node.asLong() >= 0;
+    Map<String, Long> counts = new LinkedHashMap<>();
+    get(
+            field,
+            "an object of counts",
+            node -> node.isObject() && node.valueStream().allMatch(isCount))
+        .ifPresent(node -> node.forEachEntry((name, value) -> counts.put(name, value.asLong())));
+    return counts;
+  }
+
   private Optional<JsonNode> get(String field, String kind, Predicate<JsonNode> fits) {
     JsonNode node = json.get(field);
     if (node != null && !fits.test(node)) {
