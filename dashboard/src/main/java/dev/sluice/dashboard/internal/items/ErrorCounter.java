@@ -1,5 +1,6 @@
 package dev.sluice.dashboard.internal.items;
 
+import dev.sluice.api.admin.ErrorPage;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
@@ -87,7 +88,8 @@ public final class ErrorCounter implements AutoCloseable {
         List.of(
             retrying ? stats.obstacles().retrying() : stats.dead(),
             stats.totals().failed(),
-            stats.totals().lostLeases());
+            stats.totals().lostLeases(),
+            stats.totals().dropped());
     Entry entry =
         entries.compute(
             key,
@@ -95,11 +97,10 @@ public final class ErrorCounter implements AutoCloseable {
               if (old != null && !old.isDueAgain(figures)) {
                 return old;
               }
-              Filter filter = retrying ? Filter.RETRYING : Filter.of(State.DEAD);
-              Selection selection = items.select(key.queue(), filter, filter.states().get(0));
               Entry next =
                   new Entry(
-                      new ErrorCount(admin, selection, stats.at()),
+                      new ErrorCount(
+                          retrying ? retryingErrors(admin) : admin::deadErrors, stats.at()),
                       figures,
                       old == null ? null : old.count.result());
               // The caller takes the first steps, which is all that a short count needs.
@@ -110,10 +111,18 @@ public final class ErrorCounter implements AutoCloseable {
     for (int i = 0;
         i < stepsNow && entry.count.result().examined() < (long) stepsNow * ErrorCount.STEP;
         i++) {
-      entry.count.step();
+      entry.count.step(ErrorCount.STEP);
     }
     ErrorGroups result = entry.count.result();
-    return result.complete() || entry.earlier == null ? result : entry.earlier;
+    if (!result.complete() && entry.earlier != null) {
+      return entry.earlier.asOutdated();
+    }
+    return entry.figures.equals(figures) ? result : result.asOutdated();
+  }
+
+  private ErrorCount.Source retryingErrors(QueueAdmin admin) {
+    Selection retrying = items.select(admin.name(), Filter.RETRYING, State.DELAYED);
+    return (cursor, limit) -> ErrorPage.of(admin.items(retrying, cursor, limit));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The task catches its failures.
@@ -129,7 +138,7 @@ public final class ErrorCounter implements AutoCloseable {
       if (entries.get(key) != entry || start - entry.askedAt > FORGET_AFTER) {
         entries.remove(key, entry);
       } else if (!entry.count.result().complete()) {
-        entry.count.step();
+        entry.count.step(ErrorCount.LONG_STEP);
         entry.lastStepAt = System.nanoTime();
         // Resting as long as the step took leaves most of Redis's time to the workers.
         stepLater(key, entry, entry.lastStepAt - start);

@@ -42,8 +42,9 @@ record ErrorList(List<ErrorList.Group> groups, String note) {
               + " of "
               + Words.number(total)
               + " so far.";
-    } else if (found.examined() != total) {
-      note += "Counted " + Words.relative(found.at(), stats.at()) + ".";
+    } else if (found.outdated() || found.examined() != total) {
+      note +=
+          "Counted " + Words.relative(found.at(), stats.at()) + ", so later changes are missing.";
     }
     return new ErrorList(
         shown.stream()
@@ -59,7 +60,7 @@ record ErrorList(List<ErrorList.Group> groups, String note) {
     return new Group(
         "e-" + Digest.of(group.error().getBytes(UTF_8)),
         group.error(),
-        Words.number(group.count()) + (complete ? "" : "+"),
+        Words.number(group.count()) + (complete && group.exact() ? "" : "+"),
         Moment.of(group.lastFailedAt(), stats.at()),
         filter.addTo(urls.queue(stats.name())),
         Action.onAll("", urls, stats.name(), filter, stats.at()));
