@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.admin.ConsumerStatus;
 import dev.sluice.api.admin.QueueStats;
+import dev.sluice.dashboard.internal.diagnosis.Diagnosis;
 import dev.sluice.dashboard.internal.diagnosis.Finding;
 import dev.sluice.dashboard.internal.diagnosis.Trend;
 import dev.sluice.dashboard.internal.sampling.Reading;
@@ -71,6 +72,38 @@ class DiagnosisTest {
     assertThat(trend.points()).hasSize(48);
     assertThat(trend.rates().orElseThrow().out()).isEqualTo(7);
     assertThat(trend.with(Samples.at(START.plusSeconds(2000), 0, 0, 0, 0)).rates()).isEmpty();
+  }
+
+  @Test
+  void aQueueWithNoAgeIsStalledOnceNothingHasLeftItForLong() {
+    Trend trend = Trend.NONE.with(Samples.at(START, 0, 0, 0, 0));
+    for (int minute = 60; minute < 80; minute++) {
+      QueueStats stats = Samples.at(START.plusSeconds(60L * minute), 3, 3, 0, 0);
+      trend = trend.with(stats);
+      assertThat(words(new Reading(stats, trend), List.of()))
+          .isEqualTo(
+              minute <= 75
+                  ? ""
+                  : "3 waiting, and nothing has finished for " + (minute - 60) + " minutes.");
+    }
+    QueueStats moving = Samples.at(START.plusSeconds(60 * 80), 3, 4, 1, 0);
+    assertThat(words(new Reading(moving, trend.with(moving)), List.of())).isEmpty();
+  }
+
+  @Test
+  void oneReadingTellsAStallFromTheConsumersLastWork() {
+    QueueStats stats = Samples.at(START, 3, 3, 0, 0);
+
+    assertThat(Diagnosis.of(stats, List.of(idleFor(40), idleFor(20))))
+        .extracting(Finding::text)
+        .containsExactly("3 waiting, and nothing has finished for 20 minutes.");
+    assertThat(Diagnosis.of(stats, List.of(idleFor(40), idleFor(1)))).isEmpty();
+  }
+
+  private static ConsumerStatus idleFor(long minutes) {
+    Instant active = START.minusSeconds(60 * minutes);
+    return new ConsumerStatus(
+        "c", "host", "user", 1, "", active, START, active, true, List.of("jobs"), 1, 0, 1);
   }
 
   private static String words(Reading reading, List<ConsumerStatus> consumers) {

@@ -20,6 +20,7 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jsoup.nodes.Document;
 import org.junit.jupiter.api.Test;
@@ -126,6 +127,47 @@ class TroubleTest extends DashboardFixture {
   }
 
   @Test
+  void aCommonErrorIsFoundBehindThousandsOfDifferentOnes() {
+    IntFunction<String> unique =
+        i ->
+            "No user "
+                + Integer.toString(i, 26)
+                    .chars()
+                    .mapToObj(c -> Character.toString(c <= '9' ? c + 17 : c))
+                    .toList();
+    jobs.admin()
+        .restore(
+            IntStream.range(0, 3900)
+                .mapToObj(i -> dead(i, i < 400 ? "Refused" : unique.apply(i)))
+                .toList());
+
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> web.get(API + "errors").json().get("complete").asBoolean());
+
+    assertThat(web.get("/queues/jobs").page().select(".groups li").eachText())
+        .anyMatch(group -> group.startsWith("400+ Refused"))
+        .anyMatch(group -> group.startsWith("1 " + unique.apply(3899)));
+  }
+
+  @Test
+  void findsABlockedGroupAmongManyGroupsAndDelayedItems() {
+    jobs.pushAll(Collections.nCopies(600, "soon"), PushOptions.defaults().withDelay(HOUR));
+    PushOptions late = PushOptions.defaults().withGroup("late");
+    jobs.push("first", late.withDelay(HOUR.multipliedBy(2)));
+    jobs.push("second", late);
+    IntStream.range(0, 510).forEach(i -> jobs.push("x", PushOptions.defaults().withGroup("g" + i)));
+
+    assertThat(web.get(API + "blocked-groups").json().findValuesAsText("group")).contains("late");
+    assertThat(stats().obstacles().blockedIncomplete()).isFalse();
+
+    IntStream.range(0, 510).forEach(i -> jobs.push("y", PushOptions.defaults().withGroup("g" + i)));
+    JsonNode queue = web.get("/api/queues/jobs").json();
+    assertThat(queue.get("blockedIncomplete").asBoolean()).isTrue();
+    assertThat(queue.get("diagnosis").toString()).contains("too many groups to check them all");
+  }
+
+  @Test
   void saysHowManyDeadItemsNewLimitsWouldDelete() {
     jobs.admin().restore(IntStream.range(0, 700).mapToObj(i -> dead(i, "old")).toList());
     kill("new", "no");
@@ -169,14 +211,17 @@ class TroubleTest extends DashboardFixture {
   }
 
   @Test
-  void manyQueuesAreListedFromTheSampleUnlessFreshCountsAreAskedFor() {
+  void manyQueuesAreListedAsTheyAreNowUnlessTheSampleIsAskedFor() {
     IntStream.range(0, 45).forEach(i -> open("q" + i));
     serve(builder -> builder);
-    await().until(() -> !web.get("/api/queues").header("Age").isEmpty());
+    assertThat(web.get("/api/queues?sampled=true").json()).hasSize(46);
+    assertThat(web.get("/api/queues?sampled=true").header("Age")).isNotEmpty();
     push("a");
+    open("z");
 
-    assertThat(web.get("/api/queues").json()).hasSize(46);
-    assertThat(web.get("/api/queues?fresh=true").json().at("/0/ready").asInt()).isEqualTo(1);
+    JsonNode queues = web.get("/api/queues").json();
+    assertThat(queues.findValuesAsText("name")).hasSize(47).isSorted();
+    assertThat(queues.at("/0/ready").asInt()).isEqualTo(1);
   }
 
   private long effect(String query) {

@@ -32,7 +32,9 @@ final class DiagnosisReport {
     this.connection = connection;
     RedisDiagnosis.of(site.redis().server()).forEach(found -> entries.add(new Entry(null, found)));
     List<ConsumerStatus> consumers =
-        queues.stream().anyMatch(stats -> stats.stuck() > 0)
+        queues.stream()
+                .anyMatch(
+                    stats -> stats.stuck() > 0 || (stats.ready() > 0 && stats.oldestAge() == null))
             ? site.queues().consumers()
             : List.of();
     for (QueueStats stats : queues) {

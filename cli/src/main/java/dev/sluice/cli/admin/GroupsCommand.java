@@ -2,6 +2,7 @@ package dev.sluice.cli.admin;
 
 import dev.sluice.api.admin.BlockedGroup;
 import dev.sluice.api.admin.Item;
+import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
@@ -31,7 +32,8 @@ public final class GroupsCommand extends QueueAction {
   @Override
   protected void run(Site site) {
     Table table = new Table();
-    for (BlockedGroup blocked : site.existing(name).blockedGroups()) {
+    QueueAdmin admin = site.existing(name);
+    for (BlockedGroup blocked : admin.blockedGroups()) {
       Item current = blocked.current();
       Instant dueAt = current.options().dueAt().orElse(null);
       table
@@ -43,6 +45,11 @@ public final class GroupsCommand extends QueueAction {
           .put("failures", current.failures())
           .put("error", current.failure() == null ? null : current.failure().error());
     }
-    table.print(terminal, json.on, "Queue " + quotedName() + " has no blocked groups");
+    if (admin.stats().obstacles().blockedIncomplete()) {
+      table.print(terminal, json.on, "Found no blocked groups in " + quotedName());
+      terminal.warn("This list is incomplete: there are too many groups to check them all.");
+    } else {
+      table.print(terminal, json.on, "Queue " + quotedName() + " has no blocked groups");
+    }
   }
 }

@@ -8,8 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What keeps a queue's work from running, apart from a pause or a lack of consumers.
  *
  * <p>Reading these takes bounded work. So where more than 500 items are delayed and more than 500
- * have failed, {@code retrying} also counts failed items whose retry has come. With more than 500
- * groups as well, {@code blocked} may be too low.
+ * have failed, {@code retrying} also counts failed items whose retry has come.
  *
  * @param retrying delayed items that have failed, and so wait for a retry
  * @param blocked ready items that wait behind a delayed item of their group
@@ -18,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * @param heldUntil when a handler's hold on the whole queue ends; null if there is none
  * @param nextTick the earliest tick of a schedule, which is in the past if no worker has fired it;
  *     null if no schedule is active
+ * @param blockedIncomplete whether {@code blocked} may be too low, because more than 500 items are
+ *     delayed and more than 500 groups have items waiting
  */
 public record Obstacles(
     long retrying,
@@ -25,7 +26,8 @@ public record Obstacles(
     @Nullable Instant blockedUntil,
     Limits limitsReached,
     @Nullable Instant heldUntil,
-    @Nullable Instant nextTick) {
+    @Nullable Instant nextTick,
+    boolean blockedIncomplete) {
   private static final Obstacles NONE = ofRetrying(0);
 
   /** Nothing is in the way. */
@@ -35,7 +37,7 @@ public record Obstacles(
 
   /** Only so many items that wait for a retry. */
   public static Obstacles ofRetrying(long items) {
-    return new Obstacles(items, 0, null, Limits.none(), null, null);
+    return new Obstacles(items, 0, null, Limits.none(), null, null, false);
   }
 
   /** Whether a limit or a hold keeps consumers from claiming more. */

@@ -43,7 +43,8 @@ final class ObstacleReader {
         time(part.get(2)),
         reached,
         time(part.get(3)),
-        time(part.get(4)));
+        time(part.get(4)),
+        part.get(6).asBoolean());
   }
 
   static List<BlockedGroup> blockedGroups(QueueContext context) {

@@ -5,7 +5,7 @@
 -- Result: { now, the delayed jobs, how many wait behind each }
 -- include describing
 -- include obstacles
-local groups, jobs, waiting = blocked_groups(), {}, {}
+local groups, jobs, waiting = (blocked_groups()), {}, {}
 table.sort(groups, function(a, b)
   return a.waiting > b.waiting or a.waiting == b.waiting and a.id < b.id
 end)

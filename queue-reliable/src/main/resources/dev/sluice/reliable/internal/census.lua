@@ -4,7 +4,7 @@
 -- Result: { ready, delayed, in flight, dead, since when the oldest is ready (0 if unknown),
 --   active groups, jobs behind their group, maximum in flight, maximum depth, milliseconds on hold,
 --   { retrying, blocked, blocked until, held until, next tick (each 0 for none),
---     the rate's count, period and burst if it is used up } }
+--     the rate's count, period and burst if it is used up, whether blocked groups may have been missed } }
 -- include depth
 -- include obstacles
 local since = math.huge
@@ -30,7 +30,8 @@ note_ready(redis.call('LINDEX', key.ready, '0'))
 note_ready(redis.call('ZRANGE', key.ranked, '0', '0')[1])
 note_ready(id_in_backlog(redis.call('ZRANGE', key.backlog, '0', '0')[1]))
 local blocked, blocked_until = 0, 0
-for _, group in ipairs(blocked_groups()) do
+local groups, all_groups_seen = blocked_groups()
+for _, group in ipairs(groups) do
   blocked, blocked_until = blocked + group.waiting, math.max(blocked_until, group.due)
   note_ready(group.first)
 end
@@ -41,5 +42,6 @@ return {
   count_ready(), redis.call('ZCARD', key.delayed), redis.call('HLEN', key.holders), redis.call('ZCARD', key.dead),
   since == math.huge and 0 or since, redis.call('HLEN', key.groups), redis.call('ZCARD', key.backlog),
   limits[1], limits[2], on_hold,
-  { count_retrying(), blocked, blocked_until, on_hold > 0 and now + on_hold or 0, first_score(key.ticks) or 0, rate_if_used_up() },
+  { count_retrying(), blocked, blocked_until, on_hold > 0 and now + on_hold or 0, first_score(key.ticks) or 0, rate_if_used_up(),
+    all_groups_seen and 0 or 1 },
 }

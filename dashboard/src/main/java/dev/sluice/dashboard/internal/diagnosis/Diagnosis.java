@@ -30,6 +30,7 @@ public final class Diagnosis {
 
   private final QueueStats stats;
   private final Obstacles obstacles;
+  private final Trend trend;
   private final Trend.Rates rates;
   private final List<ConsumerStatus> consumers;
   private final List<Finding> findings = new ArrayList<>();
@@ -37,6 +38,7 @@ public final class Diagnosis {
   private Diagnosis(QueueStats stats, Trend trend, List<ConsumerStatus> consumers) {
     this.stats = stats;
     this.obstacles = stats.obstacles();
+    this.trend = trend;
     this.consumers = consumers;
     this.rates =
         trend
@@ -121,7 +123,8 @@ public final class Diagnosis {
       // A group may be meant to wait for a delayed item, and a retry in a few seconds is routine.
       boolean harmful = obstacles.blocked() >= MIN_BACKLOG || obstacles.retrying() > 0;
       String text =
-          items(obstacles.blocked(), "waits", "wait")
+          (obstacles.blockedIncomplete() ? "At least " : "")
+              + items(obstacles.blocked(), "waits", "wait")
               + " behind a delayed item of the same group"
               + (left.toSeconds() > 0 ? ", for up to " + Words.span(left) + " more." : ".");
       add(
@@ -132,6 +135,9 @@ public final class Diagnosis {
           obstacles.blocked(),
           text,
           "Run that item now, or delete it.");
+    } else if (obstacles.blockedIncomplete()) {
+      String text = "There are too many groups to check them all, so some may be blocked.";
+      add(Symptom.BLOCKED, Health.NOTICE, 0, text, "");
     }
   }
 
@@ -195,6 +201,9 @@ public final class Diagnosis {
           "The oldest item has waited "
               + Words.span(oldestAge())
               + (rates.seconds() > 0 ? ", and nothing is finishing." : ".");
+      add(Symptom.STALLED, Health.WARNING, ready, text, "See what the consumers hold.");
+    } else if (stats.oldestAge() == null && stillFor().compareTo(LONG_WAIT) > 0) {
+      String text = waiting + ", and nothing has finished for " + Words.span(stillFor()) + ".";
       add(Symptom.STALLED, Health.WARNING, ready, text, "See what the consumers hold.");
     }
     if (ready >= MIN_BACKLOG && rates.growth() < 0 && rates.out() > rates.in()) {
@@ -265,6 +274,18 @@ public final class Diagnosis {
 
   private void add(Symptom symptom, Health level, long items, String text, String advice) {
     findings.add(new Finding(symptom, level, items, text, advice));
+  }
+
+  /** Stands in for the age where a style stores no times. One reading has only the heartbeats. */
+  private Duration stillFor() {
+    if (!trend.points().isEmpty()) {
+      return trend.stillFor();
+    }
+    return consumers.stream()
+        .filter(consumer -> consumer.live() && consumer.queues().contains(stats.name()))
+        .map(consumer -> Duration.between(consumer.lastActive(), stats.at()))
+        .min(Comparator.naturalOrder())
+        .orElse(Duration.ZERO);
   }
 
   private Duration oldestAge() {

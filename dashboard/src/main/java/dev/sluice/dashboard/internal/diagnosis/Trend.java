@@ -1,6 +1,7 @@
 package dev.sluice.dashboard.internal.diagnosis;
 
 import dev.sluice.api.admin.QueueStats;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -10,10 +11,11 @@ import java.util.stream.Collectors;
  * A queue's last minutes, kept in memory for its rates and its sparkline.
  *
  * @param points oldest first; the last is the latest sample
+ * @param stillSince since when, in Unix milliseconds, items have been ready with none leaving
  */
-public record Trend(List<Trend.Point> points) {
+public record Trend(List<Trend.Point> points, long stillSince) {
   /** No samples yet. */
-  public static final Trend NONE = new Trend(List.of());
+  public static final Trend NONE = new Trend(List.of(), 0);
 
   private static final int MAX_POINTS = 48;
   // A ripple of one or two items must not fill the sparkline.
@@ -35,6 +37,7 @@ public record Trend(List<Trend.Point> points) {
             stats.at().toEpochMilli(), stats.ready(), stats.total() + stats.dead(), stats.totals());
     List<Point> kept = new ArrayList<>(points);
     int last = kept.size() - 1;
+    boolean still = last >= 0 && isStill(kept.get(last), point);
     if (last >= 0 && isReset(kept.get(last), point)) {
       kept.clear();
     } else if (last >= 1
@@ -44,7 +47,14 @@ public record Trend(List<Trend.Point> points) {
       kept.remove(0);
     }
     kept.add(point);
-    return new Trend(kept);
+    return new Trend(kept, still ? stillSince : point.millis());
+  }
+
+  /** How long the samples have shown ready items, with none leaving. */
+  public Duration stillFor() {
+    return points.isEmpty()
+        ? Duration.ZERO
+        : Duration.ofMillis(points.get(points.size() - 1).millis() - stillSince);
   }
 
   /** Empty until there are two samples. */
@@ -92,6 +102,12 @@ public record Trend(List<Trend.Point> points) {
                     (point.millis() - start) * 100 / width + "," + (22 - point.ready() * 20 / top))
             .collect(Collectors.joining(" "));
     return "0,30 " + line + " 100,30";
+  }
+
+  private static boolean isStill(Point before, Point after) {
+    return before.ready() > 0
+        && after.ready() >= before.ready()
+        && after.totals().acked() == before.totals().acked();
   }
 
   private static boolean isReset(Point before, Point after) {

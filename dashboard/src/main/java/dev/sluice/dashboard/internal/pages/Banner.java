@@ -83,7 +83,8 @@ record Banner(
       case PAUSED, FAILING -> of(finding, queue, url, Action.pauseOrResume(stats, urls), "");
       case RETRYING ->
           of(finding, queue, Filter.RETRYING.addTo(url) + "#items", null, "See the errors");
-      case BLOCKED -> of(finding, queue, url + "#blocked", null, "See the groups");
+      case BLOCKED ->
+          of(finding, queue, url + "#blocked", null, finding.items() > 0 ? "See the groups" : "");
       case OVERDUE -> of(finding, queue, url + "#schedules", null, "See the schedule");
       case STALLED -> of(finding, queue, url + "#consumers", null, "See the consumers");
       case LIMITED ->

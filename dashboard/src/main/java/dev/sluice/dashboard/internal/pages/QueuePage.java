@@ -48,6 +48,7 @@ final class QueuePage {
       @Nullable ErrorList errors,
       @Nullable ItemList list,
       List<Blocked> blocked,
+      String blockedNote,
       List<ConsumerRow> consumers,
       String moreConsumers,
       List<ScheduleRow> schedules) {}
@@ -84,6 +85,8 @@ final class QueuePage {
         !filter.isNarrowed()
             && (filter.retrying() || filter.state() == State.DEAD)
             && count(stats, filter) > 0;
+    List<Blocked> blocked =
+        stats.obstacles().blocked() == 0 ? List.of() : blocked(admin, place, urls, stats.at());
     List<Banner> banners = Banner.onQueue(reading, consumers, urls);
     List<ConsumerRow> rows = ConsumerRow.of(consumers, List.of(stats), urls, stats.at());
     return new Templates.View(
@@ -114,7 +117,8 @@ final class QueuePage {
                 ? null
                 : ItemList.of(
                     request, filter, items(admin, stats, filter, place), stats.at(), false),
-            stats.obstacles().blocked() == 0 ? List.of() : blocked(admin, place, urls, stats.at()),
+            blocked.stream().limit(Pager.SIZE).toList(),
+            blockedNote(blocked, stats),
             rows.stream().limit(Pager.SIZE).toList(),
             rows.size() > Pager.SIZE ? Words.number(rows.size() - Pager.SIZE) + " more" : "",
             Services.schedulesOf(admin).stream()
@@ -155,7 +159,6 @@ final class QueuePage {
 
   private static List<Blocked> blocked(QueueAdmin admin, ListPlace place, Urls urls, Instant now) {
     return admin.blockedGroups().stream()
-        .limit(Pager.SIZE)
         .map(
             group ->
                 new Blocked(
@@ -165,6 +168,13 @@ final class QueuePage {
                     Filter.of(State.READY).inGroup(group.group()).addTo(urls.queue(admin.name())),
                     ItemList.row(group.current(), urls, admin.name(), place.query(), now)))
         .toList();
+  }
+
+  private static String blockedNote(List<Blocked> blocked, QueueStats stats) {
+    if (stats.obstacles().blockedIncomplete()) {
+      return "This list is incomplete: there are too many groups to check them all.";
+    }
+    return blocked.size() > Pager.SIZE ? "Only the " + Pager.SIZE + " largest are listed." : "";
   }
 
   private static Filter filter(Request request) {

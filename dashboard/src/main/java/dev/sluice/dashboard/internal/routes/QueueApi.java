@@ -25,9 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The API's routes that describe queues. */
 final class QueueApi {
-  // Reading more than so many for each request would be slow, and a load on Redis.
-  private static final int MAX_READ_AT_ONCE = 40;
-
   private record Summary(
       String name,
       String style,
@@ -71,6 +68,7 @@ final class QueueApi {
       Instant at,
       long retrying,
       long blocked,
+      boolean blockedIncomplete,
       @Nullable Instant blockedUntil,
       LimitsJson limitsReached,
       @Nullable Instant heldUntil,
@@ -84,7 +82,7 @@ final class QueueApi {
   }
 
   void addTo(Router router) {
-    router.api("/api/queues", List.of("fresh"), this::list);
+    router.api("/api/queues", List.of("sampled"), this::list);
     router.json("/api/queues/{name}", this::describe);
     router.api(
         "/api/queues/{name}/history",
@@ -95,11 +93,11 @@ final class QueueApi {
   }
 
   private void list(Request request) {
-    if (!List.of("", "true", "false").contains(request.query("fresh"))) {
-      throw HttpError.unknown("value of fresh", request.query("fresh"), List.of("true", "false"));
+    String sampled = request.query("sampled");
+    if (!List.of("", "true", "false").contains(sampled)) {
+      throw HttpError.unknown("value of sampled", sampled, List.of("true", "false"));
     }
-    if (request.query("fresh").equals("true")
-        || services.sampler().knownQueues() <= MAX_READ_AT_ONCE) {
+    if (!sampled.equals("true")) {
       request.json(services.queues().stats().stream().map(Summary::of).toList());
       return;
     }
@@ -155,6 +153,7 @@ final class QueueApi {
         stats.at(),
         obstacles.retrying(),
         obstacles.blocked(),
+        obstacles.blockedIncomplete(),
         obstacles.blockedUntil(),
         LimitsJson.of(obstacles.limitsReached()),
         obstacles.heldUntil(),

@@ -68,11 +68,6 @@ public final class Sampler implements AutoCloseable {
     return Optional.ofNullable(timings.get().get(queue));
   }
 
-  /** How many queues the last sample had. This asks Redis nothing. */
-  public int knownQueues() {
-    return trends.size();
-  }
-
   /** A queue as it is now, with the trend that the samples so far give. */
   public Reading read(QueueAdmin admin) {
     return reading(admin.stats());

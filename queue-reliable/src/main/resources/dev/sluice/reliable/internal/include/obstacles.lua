@@ -45,16 +45,46 @@ local function count_retrying()
   return count
 end
 
--- The delayed jobs that may have a group behind them.
+-- The current jobs of the first groups that have jobs waiting, and whether there is no further group.
+local function current_before_backlog()
+  local groups, from = {}, '-'
+  for _ = 0, MOST_EXAMINED do
+    local member = redis.call('ZRANGE', key.backlog, from, '+', 'BYLEX', 'LIMIT', '0', '1')[1]
+    if not member then
+      break
+    end
+    groups[#groups + 1] = string.sub(member, 1, string.find(member, '\0', 1, true) - 1)
+    from = '[' .. groups[#groups] .. '\1'
+  end
+  local ids = {}
+  for _, id in ipairs(redis.call('HMGET', key.groups, unpack(groups))) do
+    ids[#ids + 1] = id or nil
+  end
+  return ids, #groups <= MOST_EXAMINED
+end
+
+-- The delayed jobs that may have a group behind them, and whether those are all.
 local function possible_blockers()
   if redis.call('EXISTS', key.backlog, key.delayed) < 2 then
-    return {}
+    return {}, true
   elseif redis.call('HLEN', key.groups) <= MOST_EXAMINED then
-    return delayed_among(read_hash(key.groups, 2))
-  elseif redis.call('ZCARD', key.delayed) > MOST_EXAMINED and redis.call('HLEN', key.tries) <= MOST_EXAMINED then
-    return delayed_among(read_hash(key.tries, 1))
+    return delayed_among(read_hash(key.groups, 2)), true
+  elseif redis.call('ZCARD', key.delayed) <= MOST_EXAMINED then
+    return first_delayed(), true
   end
-  return first_delayed()
+  local current, complete = current_before_backlog()
+  local ids = delayed_among(current)
+  if complete or #ids >= MOST_EXAMINED then
+    return ids, complete
+  end
+  local seen, few_failed = {}, redis.call('HLEN', key.tries) <= MOST_EXAMINED
+  for _, id in ipairs(ids) do
+    seen[id] = true
+  end
+  for _, id in ipairs(few_failed and delayed_among(read_hash(key.tries, 1)) or first_delayed()) do
+    ids[#ids + 1] = not seen[id] and id or nil
+  end
+  return ids, false
 end
 
 -- A member of key.backlog is the group, NUL, 13 digits and the id.
@@ -63,9 +93,10 @@ local function id_in_backlog(member)
 end
 
 -- For each blocked group: its delayed job's id and due time, how many wait, and the first of those.
+-- Also returns whether no group can have been missed.
 local function blocked_groups()
-  local blocked = {}
-  for _, id in ipairs(possible_blockers()) do
+  local blocked, ids, complete = {}, possible_blockers()
+  for _, id in ipairs(ids) do
     local group = load_job(id).group
     local from, to = group and '[' .. group .. '\0', group and '(' .. group .. '\1'
     local first = group and redis.call('ZRANGE', key.backlog, from, to, 'BYLEX', 'LIMIT', '0', '1')[1]
@@ -79,5 +110,5 @@ local function blocked_groups()
       }
     end
   end
-  return blocked
+  return blocked, complete
 end
