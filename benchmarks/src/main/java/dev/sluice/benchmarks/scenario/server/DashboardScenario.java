@@ -52,20 +52,35 @@ public final class DashboardScenario implements Scenario {
     cases.put(Tables.number(jobs) + " jobs, some of 5 MB", hugeQueue(bench, jobs));
     List<View> overviews = new ArrayList<>();
     List<View> queuePages = new ArrayList<>();
+    List<View> lists = new ArrayList<>();
+    List<View> sampledLists = new ArrayList<>();
+    List<Site> sites = new ArrayList<>();
     cases.forEach(
         (name, redis) -> {
-          Site site = bench.keep(new Site(redis));
+          Site site = new Site(redis);
+          sites.add(site);
           overviews.add(new View("Overview, " + name, site, Site.OVERVIEW));
           queuePages.add(new View("Queue page, " + name, site, Site.QUEUE_PAGE));
+          lists.add(new View("/api/queues, " + name, site, Site.QUEUE_LIST));
+          sampledLists.add(
+              new View(
+                  "/api/queues?sampled=true, " + name, site, Site.QUEUE_LIST + "?sampled=true"));
         });
-    measure(bench, Stream.concat(queuePages.stream(), overviews.stream()).toList());
-    for (List<View> views : List.of(overviews, queuePages)) {
+    try {
+      measure(bench, Stream.concat(queuePages.stream(), overviews.stream()).toList());
+      measure(bench, lists);
+      measure(bench, sampledLists);
+    } finally {
+      sites.forEach(Site::close);
+    }
+    for (List<View> views : List.of(overviews, queuePages, lists, sampledLists)) {
       Figure base = bench.add(views.get(0).figure());
       for (View view : views.subList(1, views.size())) {
         double ratio = bench.add(view.figure()).over(base);
         bench.check(Check.atMost(view.name() + ": time, to 10 small queues", ratio, 5));
       }
     }
+    ErrorGroupTimes.measure(bench, jobs);
   }
 
   private static void measure(Bench bench, List<View> views) throws Exception {

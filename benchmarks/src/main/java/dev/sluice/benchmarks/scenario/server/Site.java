@@ -13,11 +13,14 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.stream.Stream;
 
 /** A dashboard on a namespace of its own, and an HTTP client in place of a browser. */
 final class Site implements AutoCloseable {
   static final String OVERVIEW = "";
   static final String QUEUE_PAGE = "queues/q0";
+
+  static final String QUEUE_LIST = "api/queues";
 
   /** How often an open page refreshes itself. */
   static final Duration REFRESH = Duration.ofSeconds(2);
@@ -40,8 +43,8 @@ final class Site implements AutoCloseable {
     return redis;
   }
 
-  void load(String page) throws IOException, InterruptedException {
-    send(request(page));
+  String load(String page) throws IOException, InterruptedException {
+    return send(request(page));
   }
 
   /** Asks as an open page does when it refreshes itself. */
@@ -58,12 +61,15 @@ final class Site implements AutoCloseable {
     return HttpRequest.newBuilder(URI.create(dashboard.url() + page)).timeout(Tally.PATIENCE);
   }
 
-  private void send(HttpRequest.Builder request) throws IOException, InterruptedException {
+  private String send(HttpRequest.Builder request) throws IOException, InterruptedException {
     HttpResponse<String> response =
         http.send(request.build(), HttpResponse.BodyHandlers.ofString());
-    if (response.statusCode() != 200 || !response.body().contains("/queues/q")) {
+    String body = response.body();
+    if (response.statusCode() != 200
+        || Stream.of("/queues/q", "\"name\":\"q", "\"groups\":[{").noneMatch(body::contains)) {
       throw new IOException(
           response.uri() + " showed no queue, with status " + response.statusCode());
     }
+    return body;
   }
 }
