@@ -10,8 +10,9 @@ import java.util.OptionalLong;
  * One claim of one item.
  *
  * <p>The first of {@link #ack}, {@link #fail}, {@link #retryAfter}, {@link #nack}, {@link #giveUp},
- * {@link #holdQueue} and {@link #nextBlock} settles it. Each returns false, and changes nothing, if
- * the delivery was already settled or the item has been taken from it, as after a lost lease.
+ * {@link #snooze}, {@link #holdQueue} and {@link #nextBlock} settles it. Each returns false, and
+ * changes nothing, if the delivery was already settled or the item has been taken from it, as after
+ * a lost lease.
  *
  * <p>An at-most-once queue has let go of the item already. There, {@link #fail} and {@link #giveUp}
  * report it {@linkplain QueueOptions#withOnDropped as dropped}, and a call that would put it back
@@ -56,8 +57,10 @@ public interface Delivery<T> {
   OptionalLong targetBlock();
 
   /**
-   * True once a worker has asked the handler to stop, because of its timeout, a lost lease or the
-   * end of the grace period. The handler's thread is interrupted too.
+   * True once a worker has asked the handler to stop, because of its timeout, a lost lease, the end
+   * of the grace period or {@link Queue#cancel}. The handler's thread is interrupted too. A handler
+   * that sees this and then returns is taken to have stopped early. After {@link Queue#cancel}, it
+   * can succeed all the same by setting a result or calling {@link #ack}.
    */
   boolean isCancelled();
 
@@ -68,6 +71,33 @@ public interface Delivery<T> {
    */
   default boolean isShuttingDown() {
     return false;
+  }
+
+  /**
+   * Sets the result, of up to 1 MiB, that is stored with the acknowledgement. It is dropped if the
+   * run ends in any other way. Needs {@link Feature#STATUS}.
+   *
+   * @throws IllegalArgumentException if the result is too large
+   */
+  default <R> void setResult(R result, Codec<R> codec) {
+    throw notImplemented("setResult");
+  }
+
+  /**
+   * Reports how far the run has come, from 0 to 100 percent. It never waits for Redis, and any
+   * thread may call it as often as it likes. Others see it within half a second. Needs {@link
+   * Feature#STATUS}.
+   */
+  default void progress(double percent, String message) {
+    throw notImplemented("progress");
+  }
+
+  /**
+   * Adds a line to the job's log, in the same way as {@link #progress}. A line is cut at 1,000
+   * characters, and the log keeps its newest 16 KiB.
+   */
+  default void log(String line) {
+    throw notImplemented("log");
   }
 
   /** The work is done: removes the item. */
@@ -86,6 +116,11 @@ public interface Delivery<T> {
 
   /** Puts the item back to be served next, with no attempt counted. */
   boolean nack();
+
+  /** Runs the item again after the delay, with no attempt counted. Needs {@link Feature#SNOOZE}. */
+  default boolean snooze(Duration delay) {
+    throw notImplemented("snooze");
+  }
 
   /** Makes the item dead at once, whatever attempts it has left. */
   boolean giveUp(String reason);
@@ -107,4 +142,9 @@ public interface Delivery<T> {
    * longer than the queue's lease. Returns false if the item is no longer held.
    */
   boolean extend(Duration lease);
+
+  private UnsupportedOperationException notImplemented(String method) {
+    return new UnsupportedOperationException(
+        getClass().getName() + " does not implement " + method);
+  }
 }

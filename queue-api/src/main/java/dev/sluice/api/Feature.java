@@ -28,7 +28,17 @@ public enum Feature {
   /** The {@link Limits} on rate, items in flight and depth, and {@link Delivery#holdQueue}. */
   LIMITS("global limits"),
   /** Recurring items: {@link Schedule}. */
-  SCHEDULES("schedules");
+  SCHEDULES("schedules"),
+  /** {@link Queue#status}, {@link Queue#await}, results, progress, logs and history. */
+  STATUS("status, results and history"),
+  /** {@link Queue#cancel}. */
+  CANCEL("cancelling"),
+  /** {@link Delivery#snooze}. */
+  SNOOZE("snoozing"),
+  /** {@link PushOptions#withUniqueFor}. */
+  LASTING_IDS("lasting ids"),
+  /** {@link PushOptions#withDebounce}. */
+  DEBOUNCE("debouncing");
 
   private final String description;
 

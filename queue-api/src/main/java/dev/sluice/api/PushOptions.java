@@ -32,6 +32,10 @@ public final class PushOptions {
     int priority;
     @Nullable String group;
     @Nullable BlockRange blocks;
+    boolean awaited;
+    @Nullable Duration uniqueFor;
+    @Nullable Duration debounce;
+    @Nullable Duration debounceMaxWait;
   }
 
   private final Values values;
@@ -128,6 +132,51 @@ public final class PushOptions {
     return with(copy -> copy.blocks = new BlockRange(first, last));
   }
 
+  /**
+   * Keeps the job's status once it has finished, so that {@link Queue#await} and {@link
+   * Queue#status} find it however soon that is. Default: it is kept only if it has a result, was
+   * cancelled, is being waited for, or the queue's history is on.
+   */
+  public PushOptions toAwait() {
+    return with(copy -> copy.awaited = true);
+  }
+
+  /**
+   * Keeps the {@linkplain #withId id} taken for this long from the push, even after the job has
+   * finished. Deleting the job or purging the queue frees it. Default: it is free once the job has
+   * gone.
+   */
+  public PushOptions withUniqueFor(Duration time) {
+    return with(copy -> copy.uniqueFor = Checks.positive("The time for which an id lasts", time));
+  }
+
+  /**
+   * Runs the job once its {@linkplain #withId id} has not been pushed for this long, with the last
+   * push's payload and options. Pushes while it runs give one more run after it. A push that
+   * replaces an earlier one is reported as a duplicate. Default: the first push of an id wins.
+   */
+  public PushOptions withDebounce(Duration wait) {
+    return with(
+        copy -> {
+          copy.debounce = Checks.positive("A debounce", wait);
+          copy.debounceMaxWait = null;
+        });
+  }
+
+  /**
+   * The same as {@link #withDebounce(Duration)}, but the job is due no later than {@code maxWait}
+   * after the first push, so that a steady stream of pushes can't hold it back for ever.
+   */
+  public PushOptions withDebounce(Duration wait, Duration maxWait) {
+    PushOptions debounced = withDebounce(wait);
+    if (Checks.positive("A debounce's maximum wait", maxWait).compareTo(wait) < 0) {
+      throw new IllegalArgumentException(
+          "A debounce's maximum wait of %d ms is shorter than its wait of %d ms"
+              .formatted(maxWait.toMillis(), wait.toMillis()));
+    }
+    return debounced.with(copy -> copy.debounceMaxWait = maxWait);
+  }
+
   /** See {@link #withId}. */
   public Optional<String> id() {
     return Optional.ofNullable(values.id);
@@ -173,6 +222,26 @@ public final class PushOptions {
     return Optional.ofNullable(values.blocks);
   }
 
+  /** See {@link #toAwait}. */
+  public boolean isAwaited() {
+    return values.awaited;
+  }
+
+  /** See {@link #withUniqueFor}. */
+  public Optional<Duration> uniqueFor() {
+    return Optional.ofNullable(values.uniqueFor);
+  }
+
+  /** See {@link #withDebounce(Duration)}. */
+  public Optional<Duration> debounce() {
+    return Optional.ofNullable(values.debounce);
+  }
+
+  /** See {@link #withDebounce(Duration, Duration)}. */
+  public Optional<Duration> debounceMaxWait() {
+    return Optional.ofNullable(values.debounceMaxWait);
+  }
+
   /** Whether a style needs this feature to honour these options. */
   public boolean needs(Feature feature) {
     return switch (feature) {
@@ -184,7 +253,10 @@ public final class PushOptions {
       case PRIORITY -> values.priority != 0;
       case GROUPS -> values.group != null;
       case BLOCKS -> values.blocks != null;
-      case LIMITS, SCHEDULES -> false;
+      case STATUS -> values.awaited;
+      case LASTING_IDS -> values.uniqueFor != null;
+      case DEBOUNCE -> values.debounce != null;
+      case LIMITS, SCHEDULES, CANCEL, SNOOZE -> false;
     };
   }
 
@@ -201,7 +273,7 @@ public final class PushOptions {
   /** Names the headers without their values, which can be secret. */
   @Override
   public String toString() {
-    return "PushOptions[id=%s, headers=%s, delay=%s, dueAt=%s, expiry=%s, front=%s, priority=%s, group=%s, blocks=%s]"
+    return "PushOptions[id=%s, headers=%s, delay=%s, dueAt=%s, expiry=%s, front=%s, priority=%s, group=%s, blocks=%s, awaited=%s, uniqueFor=%s, debounce=%s, debounceMaxWait=%s]"
         .formatted(
             values.id,
             values.headers.keySet(),
@@ -211,12 +283,28 @@ public final class PushOptions {
             values.front,
             values.priority,
             values.group,
-            values.blocks);
+            values.blocks,
+            values.awaited,
+            values.uniqueFor,
+            values.debounce,
+            values.debounceMaxWait);
   }
 
   private List<Object> parts() {
     return List.of(
-        id(), headers(), delay(), dueAt(), expiry(), isFront(), priority(), group(), blocks());
+        id(),
+        headers(),
+        delay(),
+        dueAt(),
+        expiry(),
+        isFront(),
+        priority(),
+        group(),
+        blocks(),
+        isAwaited(),
+        uniqueFor(),
+        debounce(),
+        debounceMaxWait());
   }
 
   private PushOptions with(Consumer<Values> change) {
@@ -230,6 +318,10 @@ public final class PushOptions {
     copy.priority = values.priority;
     copy.group = values.group;
     copy.blocks = values.blocks;
+    copy.awaited = values.awaited;
+    copy.uniqueFor = values.uniqueFor;
+    copy.debounce = values.debounce;
+    copy.debounceMaxWait = values.debounceMaxWait;
     change.accept(copy);
     return new PushOptions(copy);
   }

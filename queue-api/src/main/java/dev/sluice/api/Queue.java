@@ -1,11 +1,14 @@
 package dev.sluice.api;
 
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.status.JobStatus;
+import dev.sluice.api.status.Jobs;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
 
 /**
  * A named queue of payloads in Redis. Each style states its {@link Guarantee} and its order.
@@ -123,6 +126,31 @@ public interface Queue<T> {
    * flight, and pushing goes on working.
    */
   void stopConsuming();
+
+  /** See {@link Jobs#status}. Needs {@link Feature#STATUS}. */
+  default JobStatus status(String id) {
+    return admin().jobs().status(id);
+  }
+
+  /** See {@link Jobs#await}. Needs {@link Feature#STATUS}. */
+  default JobStatus await(String id, Duration timeout)
+      throws InterruptedException, TimeoutException {
+    return admin().jobs().await(id, timeout);
+  }
+
+  /** See {@link Jobs#awaitAsync}. Needs {@link Feature#STATUS}. */
+  default CompletableFuture<JobStatus> awaitAsync(String id, Duration timeout) {
+    return admin().jobs().awaitAsync(id, timeout);
+  }
+
+  /** See {@link Jobs#cancel}. Needs {@link Feature#CANCEL}. */
+  default JobStatus cancel(String id) {
+    QueueAdmin admin = admin();
+    if (!admin.features().contains(Feature.CANCEL)) {
+      throw new UnsupportedFeatureException(name(), admin.style(), Feature.CANCEL);
+    }
+    return admin.jobs().cancel(id);
+  }
 
   /** Counts, items and repairs. */
   QueueAdmin admin();

@@ -101,10 +101,10 @@ class BadInputTest extends QueueFixture {
 
   @Test
   void anotherStyleOrANewerFormatIsRefused() {
-    server.command("HSET", "{q}:meta", "format", "2");
+    server.command("HSET", "{q}:meta", "format", "3");
     assertThatThrownBy(() -> open(DEFAULTS))
         .isInstanceOf(ConflictException.class)
-        .hasMessageContaining("format 2");
+        .hasMessageContaining("format 3");
     server.command("HSET", "{q}:meta", "style", "fifo");
     assertThatThrownBy(() -> open(DEFAULTS))
         .isInstanceOf(ConflictException.class)
@@ -115,10 +115,10 @@ class BadInputTest extends QueueFixture {
   @ValueSource(strings = {"format", "style"})
   void anOpenHandleStopsOnceItsQueueHasChanged(String field) {
     queue.push("before");
-    server.command("HSET", "{q}:meta", field, "2");
+    server.command("HSET", "{q}:meta", field, "3");
     assertThatThrownBy(() -> queue.push("after"))
         .isInstanceOf(ConflictException.class)
-        .hasMessageContaining(field + " 2");
+        .hasMessageContaining(field + " 3");
     assertThatThrownBy(queue::poll).isInstanceOf(ConflictException.class);
     assertThat(server.command("LLEN", "{q}:ready")).isEqualTo(1L);
   }

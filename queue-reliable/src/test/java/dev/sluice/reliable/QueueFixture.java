@@ -12,6 +12,8 @@ import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.JobState;
+import dev.sluice.api.status.Jobs;
 import dev.sluice.core.Redis;
 import dev.sluice.testkit.RedisExtension;
 import dev.sluice.testkit.RedisServer;
@@ -42,6 +44,7 @@ abstract class QueueFixture {
   Redis redis;
   ReliableQueue<String> queue;
   QueueAdmin admin;
+  Jobs jobs;
 
   @BeforeEach
   void connect(RedisServer server) {
@@ -51,6 +54,7 @@ abstract class QueueFixture {
     redis = Redis.connect(server.url());
     queue = open(DEFAULTS);
     admin = queue.admin();
+    jobs = admin.jobs();
   }
 
   @AfterEach
@@ -78,9 +82,9 @@ abstract class QueueFixture {
 
   /** Claims jobs as a consumer that then vanishes, and waits for their leases to end. */
   List<Delivery<String>> loseLeases(int count) throws InterruptedException {
-    List<Delivery<String>> jobs = open(DEFAULTS.withLease(BLINK)).pull(count, LONG);
-    await().until(() -> admin.stats().stuck() == jobs.size());
-    return jobs;
+    List<Delivery<String>> lost = open(DEFAULTS.withLease(BLINK)).pull(count, LONG);
+    await().until(() -> admin.stats().stuck() == lost.size());
+    return lost;
   }
 
   List<Item> items(State state) {
@@ -99,6 +103,14 @@ abstract class QueueFixture {
 
   Instant redisTime() {
     return admin.stats().at();
+  }
+
+  int storedFormat() {
+    return Integer.parseInt((String) server.command("HGET", "{q}:meta", "format"));
+  }
+
+  JobState stateOf(String id) {
+    return queue.status(id).state();
   }
 
   long scriptCalls() {

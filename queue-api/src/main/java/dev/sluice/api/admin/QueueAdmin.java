@@ -3,6 +3,7 @@ package dev.sluice.api.admin;
 import dev.sluice.api.Feature;
 import dev.sluice.api.Processor;
 import dev.sluice.api.UnsupportedFeatureException;
+import dev.sluice.api.status.Jobs;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -168,6 +169,11 @@ public interface QueueAdmin {
   default void setProcessor(Processor processor) {
     throw new UnsupportedOperationException(
         "Queue \"" + name() + "\" is of the style " + style() + ", which is not a plain list");
+  }
+
+  /** Its jobs by id, and the history of those that finished. Needs {@link Feature#STATUS}. */
+  default Jobs jobs() {
+    throw lacks(Feature.STATUS);
   }
 
   /** The queue's recurring jobs. Needs {@link Feature#SCHEDULES}. */

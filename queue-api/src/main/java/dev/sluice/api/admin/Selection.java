@@ -3,22 +3,17 @@ package dev.sluice.api.admin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.api.internal.TextSearch;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.regex.MatchResult;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Which items to list or change: those of one state, narrowed by each further call. Immutable. */
 public final class Selection {
-  private static final Pattern JSON_ESCAPE =
-      Pattern.compile("\\\\(?:u(\\p{XDigit}{4})|([\"/\\\\]))");
-
   private final State state;
   private final @Nullable Set<String> ids;
   private final Predicate<Item> test;
@@ -61,14 +56,12 @@ public final class Selection {
    * where a payload spells it with JSON's escapes.
    */
   public Selection matching(String text) {
-    Predicate<String> holds =
-        Pattern.compile(text, Pattern.LITERAL | Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE)
-            .asPredicate();
+    TextSearch search = new TextSearch(text);
     return wherePayload(
         item ->
-            holds.test(item.id())
-                || (item.failure() != null && holds.test(item.failure().error()))
-                || holdsInAnySpelling(holds, new String(item.payload(), UTF_8)));
+            search.isIn(item.id())
+                || (item.failure() != null && search.isIn(item.failure().error()))
+                || search.isInAnySpelling(new String(item.payload(), UTF_8)));
   }
 
   /**
@@ -109,17 +102,5 @@ public final class Selection {
     boolean inState =
         item.state() == state || (state == State.IN_FLIGHT && item.state() == State.STUCK);
     return inState && test.test(item);
-  }
-
-  private static boolean holdsInAnySpelling(Predicate<String> holds, String payload) {
-    return holds.test(payload)
-        || (payload.indexOf('\\') >= 0
-            && holds.test(JSON_ESCAPE.matcher(payload).replaceAll(Selection::unescape)));
-  }
-
-  private static String unescape(MatchResult escape) {
-    String code = escape.group(1);
-    return Matcher.quoteReplacement(
-        code == null ? escape.group(2) : String.valueOf((char) Integer.parseInt(code, 16)));
   }
 }

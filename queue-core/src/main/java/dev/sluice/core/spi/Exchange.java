@@ -3,6 +3,7 @@ package dev.sluice.core.spi;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -112,11 +113,29 @@ public record Exchange(
    *     wake-up, {@code nextDue} or its slow poll
    * @param nextDue how soon time alone will change something, such as a delay or a lease ending
    * @param paused whether the queue is paused or held, so that prefetched items should come back
+   * @param cancelled the consumer's items that someone has cancelled: by id, the claim's token
    */
   public record Result(
       List<Claim> claims,
       Set<Claim> refused,
       boolean more,
       @Nullable Duration nextDue,
-      boolean paused) {}
+      boolean paused,
+      Map<String, String> cancelled) {
+
+    /** An answer with no cancelled items. */
+    public Result(
+        List<Claim> claims,
+        Set<Claim> refused,
+        boolean more,
+        @Nullable Duration nextDue,
+        boolean paused) {
+      this(claims, refused, more, nextDue, paused, Map.of());
+    }
+
+    /** Whether this is one of the {@link #cancelled} deliveries. */
+    public boolean cancels(Claim claim) {
+      return claim.token().equals(cancelled.get(claim.id()));
+    }
+  }
 }

@@ -131,7 +131,13 @@ public final class ExchangeScript {
     parts.put("ids", ids);
     parts.put("kind", outcome.kind().name());
     parts.put("delay", Args.millis(outcome.delay()));
-    if (outcome.kind() != Outcome.Kind.RELEASE && outcome.kind() != Outcome.Kind.HOLD_QUEUE) {
+    boolean hasFailure =
+        switch (outcome.kind()) {
+          case RETRY, DEAD, NEXT_BLOCK -> true;
+          case SNOOZE -> !outcome.error().isEmpty();
+          case ACK, RELEASE, HOLD_QUEUE -> false;
+        };
+    if (hasFailure) {
       parts.put("failure", failures.add(outcome.error(), outcome.stackTrace()));
     }
     return parts;

@@ -3,6 +3,7 @@ package dev.sluice.core.spi;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.Redis;
 import dev.sluice.core.internal.link.Namespace;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -55,4 +56,24 @@ public interface Link {
    * heartbeat that the options give.
    */
   Presence consumer(List<String> queues, QueueOptions options);
+
+  /** Runs a task on another thread. Returns false if none is to be had, as after closing. */
+  default boolean tryExecute(Runnable task) {
+    throw new UnsupportedOperationException("tryExecute");
+  }
+
+  /**
+   * Repeats a task on other threads, one run at a time, until the subscription or the connection is
+   * closed. An exception is logged, and does not end that.
+   *
+   * @param what completes the log's words "Failed at"
+   */
+  default Subscription every(Duration interval, String what, Runnable task) {
+    throw new UnsupportedOperationException("every");
+  }
+
+  /** Runs a task once the connection has been closed. */
+  default Subscription onClose(Runnable task) {
+    throw new UnsupportedOperationException("onClose");
+  }
 }

@@ -1,5 +1,6 @@
 package dev.sluice.core.spi;
 
+import dev.sluice.api.Feature;
 import dev.sluice.api.Guarantee;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.Queue;
@@ -51,6 +52,11 @@ public interface Store {
    * Idle consumers look at it up to five times a second.
    */
   default Optional<String> watchedKey() {
+    return Optional.empty();
+  }
+
+  /** What follows its running jobs, if the style has {@link Feature#STATUS}. */
+  default Optional<RunTracker> runTracker() {
     return Optional.empty();
   }
 

@@ -19,8 +19,16 @@ public interface Style {
   /** Its name in the registry, in flags and in pages. */
   String name();
 
-  /** The version of its data in Redis. A queue stored in a higher one is refused. */
+  /** The newest version of its data in Redis. A queue stored in a higher one is refused. */
   int format();
+
+  /**
+   * The version that a new queue is marked with. A style that gives an older one here raises the
+   * mark in its scripts, when they first store what that version does not have.
+   */
+  default int formatOfNewQueue() {
+    return format();
+  }
 
   /** What it can do beyond pushing and pulling. */
   Set<Feature> features();

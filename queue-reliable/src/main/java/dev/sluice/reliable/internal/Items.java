@@ -41,7 +41,7 @@ final class Items {
         .add(item.state() == State.DEAD);
   }
 
-  private static Item item(Reply job, Instant now) {
+  static Item item(Reply job, Instant now) {
     State state = State.valueOf(job.get(1).asText());
     JobRecord stored = JobRecord.parse(job.get(2).asBytes());
     PushOptions options = stored.options;

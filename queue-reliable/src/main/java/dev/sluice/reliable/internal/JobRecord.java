@@ -49,7 +49,9 @@ final class JobRecord {
   /** The beginning of the payload, or all of it. */
   final byte[] head;
 
-  private final int size;
+  /** The length of the whole payload. */
+  final int size;
+
   private final int restChecksum;
 
   private JobRecord(
@@ -189,11 +191,11 @@ final class JobRecord {
     out.putChar((char) (millis >>> 32)).putInt((int) millis);
   }
 
-  private static long getTime(ByteBuffer in) {
+  static long getTime(ByteBuffer in) {
     return ((long) in.getChar() << 32) | Integer.toUnsignedLong(in.getInt());
   }
 
-  private static String getText(ByteBuffer in) {
+  static String getText(ByteBuffer in) {
     byte[] text = new byte[in.getChar()];
     in.get(text);
     return new String(text, UTF_8);

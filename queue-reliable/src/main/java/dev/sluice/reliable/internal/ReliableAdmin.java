@@ -9,6 +9,7 @@ import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Schedules;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.Jobs;
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Census;
@@ -51,11 +52,13 @@ public final class ReliableAdmin extends StyledAdmin {
   private static final int FIND_LAST_WINDOW = 100;
 
   private final QueueContext context;
+  private final Jobs jobs;
 
   /** Starts on an opened queue. */
   public ReliableAdmin(QueueContext context) {
     super(context);
     this.context = context;
+    this.jobs = new ReliableJobs(context);
   }
 
   /** Whether a waiting job's expiry has passed, so that it will be skipped. */
@@ -106,6 +109,11 @@ public final class ReliableAdmin extends StyledAdmin {
   @Override
   public long purge() {
     return context.runRetrying(PURGE, new Args()).asLong();
+  }
+
+  @Override
+  public Jobs jobs() {
+    return jobs;
   }
 
   @Override

@@ -110,7 +110,8 @@ final class ReliableSchedules implements Schedules {
   @Override
   public void declare(Schedule schedule, byte[] payload, PushOptions options) {
     if (Stream.of(Feature.IDS, Feature.DELAY, Feature.FRONT, Feature.BLOCKS)
-        .anyMatch(options::needs)) {
+            .anyMatch(options::needs)
+        || IdRules.areUsedBy(options)) {
       throw new IllegalArgumentException(
           "A schedule's jobs can have a priority, a group, headers and an expiry, but no other option");
     }

@@ -12,12 +12,18 @@ import dev.sluice.core.spi.Ids;
 import dev.sluice.core.spi.Outgoing;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
+import dev.sluice.core.spi.RunTracker;
 import dev.sluice.core.spi.Script;
+import dev.sluice.core.spi.Settlement;
 import dev.sluice.core.spi.Store;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Pushes and exchanges the jobs of one queue. */
 public final class ReliableStore implements Store {
@@ -28,11 +34,15 @@ public final class ReliableStore implements Store {
 
   private final QueueContext context;
   private final ReliableSchedules schedules;
+  private final PendingReports reports;
+  private final FullRedisGuard fullRedis;
 
   /** Starts on an opened queue. */
   public ReliableStore(QueueContext context) {
     this.context = context;
     this.schedules = new ReliableSchedules(context);
+    this.reports = new PendingReports(context);
+    this.fullRedis = new FullRedisGuard(new StoredHistory(context));
   }
 
   @Override
@@ -47,8 +57,9 @@ public final class ReliableStore implements Store {
 
   @Override
   public void check(Outgoing item) {
+    IdRules.check(item.options());
     Duration expiry = item.options().expiry().orElse(null);
-    Duration delay = item.options().delay().orElse(Duration.ZERO);
+    Duration delay = IdRules.asRecorded(item.options()).delay().orElse(Duration.ZERO);
     if (expiry != null && expiry.compareTo(delay) <= 0) {
       throw new IllegalArgumentException(
           "The job could never run: its expiry counts from the push, and %d ms is not beyond its delay of %d ms"
@@ -73,7 +84,9 @@ public final class ReliableStore implements Store {
     args.add(items.size());
     items.forEach(item -> args.add(item.id()));
     args.add(items.size());
-    items.forEach(item -> args.add(JobRecord.body(item.payload(), item.options())));
+    items.forEach(
+        item -> args.add(JobRecord.body(item.payload(), IdRules.asRecorded(item.options()))));
+    IdRules.addTo(args, items);
     List<PushResult> results = new ArrayList<>(items.size());
     for (Outgoing item : items) {
       if (item.payload().length > JobRecord.INLINE_BYTES) {
@@ -81,7 +94,7 @@ public final class ReliableStore implements Store {
       }
       results.add(new PushResult(item.id(), false));
     }
-    Reply reply = context.runPush(PUSH, args);
+    Reply reply = fullRedis.pushing(() -> context.runPush(PUSH, args));
     Reply duplicates = reply.get(0);
     Reply replacedIds = reply.get(1);
     for (Reply duplicate : duplicates.asList()) {
@@ -97,18 +110,59 @@ public final class ReliableStore implements Store {
 
   @Override
   public Exchange.Result exchange(Exchange exchange) {
-    ExchangeScript.Answer answer = EXCHANGE.run(context, exchange, new Args());
+    List<PendingReports.Report> sent = reports.toGoWith(exchange);
+    ExchangeScript.Answer answer =
+        EXCHANGE.run(context, exchange, reportsAndResults(sent, exchange));
+    reports.confirm(sent);
     Exchange.Result result = answer.result(ClaimedJobs.read(context, answer));
-    boolean isScheduleDue = answer.extra().asBoolean();
-    return isScheduleDue ? dueWithin(result, schedules.fireDue()) : result;
+    boolean isScheduleDue = answer.extra().get(0).asBoolean();
+    boolean hasHistory = answer.extra().get(1).asBoolean();
+    Reply cancelled = answer.extra().get(2);
+    if (hasHistory) {
+      fullRedis.checkSoon();
+    }
+    Duration nextDue =
+        isScheduleDue ? sooner(result.nextDue(), schedules.fireDue()) : result.nextDue();
+    return new Exchange.Result(
+        result.claims(),
+        result.refused(),
+        result.more(),
+        nextDue,
+        result.paused(),
+        tokensById(cancelled));
   }
 
-  private static Exchange.Result dueWithin(Exchange.Result result, Duration time) {
-    Duration due = result.nextDue();
-    return due != null && due.compareTo(time) <= 0
-        ? result
-        : new Exchange.Result(
-            result.claims(), result.refused(), result.more(), time, result.paused());
+  @Override
+  public Optional<RunTracker> runTracker() {
+    return Optional.of(reports);
+  }
+
+  /** No arguments at all if there are neither. */
+  private static Args reportsAndResults(List<PendingReports.Report> reports, Exchange exchange) {
+    Args args = new Args();
+    PendingReports.addTo(args, reports);
+    for (Settlement settlement : exchange.settlements()) {
+      byte[] result = settlement.outcome().result();
+      if (result != null) {
+        args.add(settlement.claim().token()).add(settlement.claim().id()).add(result);
+      }
+    }
+    return args.values().size() == 1 ? new Args() : args;
+  }
+
+  private static Map<String, String> tokensById(Reply idsAndTokens) {
+    if (idsAndTokens.isNil()) {
+      return Map.of();
+    }
+    Map<String, String> tokens = new HashMap<>();
+    for (int i = 0; i < idsAndTokens.size(); i += 2) {
+      tokens.put(idsAndTokens.get(i).asText(), idsAndTokens.get(i + 1).asText());
+    }
+    return tokens;
+  }
+
+  private static Duration sooner(@Nullable Duration first, Duration second) {
+    return first != null && first.compareTo(second) <= 0 ? first : second;
   }
 
   /** A 1 for each id that the caller chose and a 0 for each other, or nothing if it chose none. */

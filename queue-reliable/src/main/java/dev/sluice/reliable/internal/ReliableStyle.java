@@ -22,7 +22,12 @@ public final class ReliableStyle implements Style {
           Feature.PRIORITY,
           Feature.GROUPS,
           Feature.LIMITS,
-          Feature.SCHEDULES);
+          Feature.SCHEDULES,
+          Feature.STATUS,
+          Feature.CANCEL,
+          Feature.SNOOZE,
+          Feature.LASTING_IDS,
+          Feature.DEBOUNCE);
 
   private static final Map<String, String> KEYS =
       Map.ofEntries(
@@ -43,7 +48,14 @@ public final class ReliableStyle implements Style {
           Map.entry("places", "hash"),
           Map.entry("schedules", "hash"),
           Map.entry("ticks", "zset"),
-          Map.entry("runs", "hash"));
+          Map.entry("runs", "hash"),
+          Map.entry("awaited", "hash"),
+          Map.entry("notes", "hash"),
+          Map.entry("cancels", "hash"),
+          Map.entry("debounces", "hash"),
+          Map.entry("taken", "zset"),
+          Map.entry("finished", "hash"),
+          Map.entry("endings", "zset"));
 
   /** For the service loader. */
   public ReliableStyle() {}
@@ -55,6 +67,11 @@ public final class ReliableStyle implements Style {
 
   @Override
   public int format() {
+    return 2;
+  }
+
+  @Override
+  public int formatOfNewQueue() {
     return 1;
   }
 

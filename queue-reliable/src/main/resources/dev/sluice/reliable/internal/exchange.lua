@@ -2,7 +2,10 @@
 -- A consumer's round trip: settles, renews, recovers lost leases, releases due jobs, and claims.
 -- Keys: all but schedules and runs
 -- Arguments and result: see the include exchanging. The items are { one token or one for each job,
---   ids, records }, and the extra is whether a schedule is due.
+--   ids, records }. The extra is { whether a schedule is due, whether finished jobs are kept, the
+--   ids and tokens of the consumer's cancelled jobs }.
+-- Further arguments, if there are any: how many reports there are, each as store_reports reads it,
+--   then token, id and result for each acknowledgement that has a result
 -- include exchanging
 -- include exchange/settling
 -- include exchange/upkeep
@@ -17,8 +20,20 @@ has_only_plain_jobs = #request.outcomes == 0
 
 local due, has_settled, only_suspects_left = NEVER, false, false
 
+local results
+if has_next() then
+  -- include here: tracking/reports
+  store_reports(next_number())
+  while has_next() do
+    local token, id = next_text(), next_text()
+    results = results or {}
+    results[token] = results[token] or {}
+    results[token][id] = next_text()
+  end
+end
+
 local function settle(refused)
-  settle_acks(refused)
+  settle_acks(refused, results)
   settle_others(refused, settings)
   has_settled = true
 end
@@ -87,11 +102,19 @@ local function outlook()
     mark_idle()
   end
   local tick = not has_only_plain_jobs and first_score(key.ticks) or NEVER
+  local has_history, cancelled = false, false
+  if stored_format >= 2 then
+    -- include here: tracking/upkeep
+    local has_more_to_trim
+    has_more_to_trim, has_history = trim_tracking()
+    due = has_more_to_trim and now or due
+    cancelled = cancelled_jobs_of(request.consumer)
+  end
   return {
     more = more,
     paused = settings.paused or settings.held_until > now,
     due = tick > now and math.min(due, tick) or due,
-    extra = tick <= now,
+    extra = { tick <= now, has_history, cancelled },
   }
 end
 

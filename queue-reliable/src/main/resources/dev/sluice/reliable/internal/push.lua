@@ -4,6 +4,7 @@
 -- Keys: meta, receipts, and those of every state
 -- Arguments: call, queue name, how many jobs will follow, a 1 for each id that the caller chose and
 --   a 0 for each generated one (empty if all are generated), ids, their records without the time,
+--   how many jobs have rules, for each of those its index and its rules (see tracking/pushing),
 --   then { index, rest of the payload }... for those that have a rest
 -- Result: { the indexes, from 0, of the duplicates; { index, id } for each id that was replaced }
 -- include once
@@ -11,15 +12,30 @@
 -- include ready
 
 local name, following, chosen_flags = next_text(), next_number(), next_text()
-local ids, bodies = next_list(), next_list()
+local ids, bodies, rules, rests = next_list(), next_list(), {}, {}
+for _ = 1, next_number() do
+  local i = next_number() + 1
+  rules[i] = { is_awaited = next_flag(), unique_for = next_number(), is_debounced = next_flag(), max_wait = next_number() }
+end
+while has_next() do
+  local i = next_number() + 1
+  rests[i] = next_text()
+end
 
--- Changes nothing in Redis. Returns { is_duplicate (by position), duplicates, replaced, expired }.
+-- Changes nothing in Redis. Returns { is_duplicate and is_debounced (by position), duplicates,
+-- replaced, expired, merging (how many debounced jobs find their ids in the queue) }.
 local function check_ids()
-  local found = { is_duplicate = {}, duplicates = {}, replaced = {}, expired = {} }
+  local found = { is_duplicate = {}, is_debounced = {}, duplicates = {}, replaced = {}, expired = {}, merging = 0 }
   local stored, seen, has_chosen = redis.call('HMGET', key.jobs, unpack(ids)), {}, chosen_flags ~= ''
-  local taken = {}
+  local taken, lasts_until = {}, has_chosen and stored_format >= 2 and redis.call('ZMSCORE', key.taken, unpack(ids))
   for i = 1, #ids do
-    if stored[i] or has_chosen and seen[ids[i]] then
+    if lasts_until and lasts_until[i] and tonumber(lasts_until[i]) > now then
+      found.is_duplicate[i] = true
+      table.insert(found.duplicates, i - 1)
+    elseif has_chosen and rules[i] and rules[i].is_debounced then
+      found.is_debounced[i] = true
+      found.merging = found.merging + ((stored[i] or seen[ids[i]]) and 1 or 0)
+    elseif stored[i] or has_chosen and seen[ids[i]] then
       taken[#taken + 1] = i
     end
     if has_chosen and not seen[ids[i]] then
@@ -59,10 +75,27 @@ local function require_room(count, leaving)
   end
 end
 
+-- Returns a function that takes the position and the parsed record of a job with options.
+local function placer_for(found, stamp)
+  -- include here: placing
+  local debounce_job
+  if next(found.is_debounced) then
+    -- include here: tracking/debouncing
+    debounce_job = debounce
+  end
+  return function(i, job)
+    if not found.is_debounced[i] then
+      admit(ids[i], job)
+    elseif not debounce_job(ids[i], stamp .. bodies[i], rests[i] or '', rules[i].max_wait) then
+      table.insert(found.duplicates, i - 1)
+    end
+  end
+end
+
 return run_once(function()
   local found = check_ids()
-  local is_duplicate, count = found.is_duplicate, #ids - #found.duplicates
-  require_room(count, #found.expired)
+  local is_duplicate, is_debounced = found.is_duplicate, found.is_debounced
+  require_room(#ids - #found.duplicates - found.merging, #found.expired)
 
   local stamp, fields, filled, with_options, byte_of = struct.pack('>I6', now), {}, 0, {}, string.byte
   for i = 1, #ids do
@@ -77,6 +110,9 @@ return run_once(function()
             job.expires - now, job.due - now))
         end
         with_options[i] = job
+        if is_debounced[i] then
+          fields[filled - 1], fields[filled], filled = nil, nil, filled - 2
+        end
       end
     end
   end
@@ -85,27 +121,26 @@ return run_once(function()
     -- include here: ids
     drop_expired(found.expired)
   end
-  local admit_job
-  if next(with_options) then
-    -- include here: placing
-    admit_job = admit
+  call_with('HSET', key.jobs, fields)
+  for i, rest in pairs(rests) do
+    if not is_duplicate[i] and not is_debounced[i] then
+      redis.call('HSET', key.overflow, ids[i], rest)
+    end
   end
+  local place_job = next(with_options) and placer_for(found, stamp)
   for i = 1, #ids do
     if with_options[i] then
-      admit_job(ids[i], with_options[i])
+      place_job(i, with_options[i])
     elseif not is_duplicate[i] then
       put_last(ids[i], 0)
     end
   end
-  call_with('HSET', key.jobs, fields)
-  while has_next() do
-    local i, rest = next_number() + 1, next_text()
-    if not is_duplicate[i] then
-      redis.call('HSET', key.overflow, ids[i], rest)
-    end
+  if next(rules) or chosen_flags ~= '' and stored_format >= 2 then
+    -- include here: tracking/pushing
+    track_pushed(ids, is_duplicate, rules)
   end
 
-  add_to_total('pushed', count)
+  add_to_total('pushed', filled / 2)
   flush_and_wake()
   return { found.duplicates, found.replaced }
 end)

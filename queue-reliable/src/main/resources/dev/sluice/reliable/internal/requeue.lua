@@ -5,19 +5,18 @@
 -- Result: how many were changed
 -- include once
 -- include returning
+-- include due-time
 -- include ending
 -- include placing
 -- include record
 -- include state
+-- include tracking/marks
 
 local state = next_text()
 
 -- Otherwise the job would wait for its old time again, after its group or after an import.
 local function make_due_now(id)
-  local record = redis.call('HGET', key.jobs, id)
-  local flags = bit.bor(bit.band(string.byte(record, 7), bit.bnot(AFTER_DELAY)), AT_TIME)
-  redis.call('HSET', key.jobs, id,
-    record:sub(1, 6) .. string.char(flags) .. record:sub(8, 9) .. struct.pack('>I6', now) .. record:sub(16))
+  redis.call('HSET', key.jobs, id, with_due_time(redis.call('HGET', key.jobs, id), now))
 end
 
 -- Whoever requeues a dead job wants it run, however long it has lain there.
@@ -69,7 +68,7 @@ return run_once(function()
     end
     let_go(token, ids)
   end
-  put_back(back)
+  put_back(end_marked_jobs(back))
 
   flush_and_wake()
   return changed + #back

@@ -38,6 +38,10 @@ return run_once(function()
       else
         admit(id, parse(record))
       end
+      if stored_format >= 2 then
+        -- include here: tracking/history
+        forget_finished({ id })
+      end
       stored = stored + 1
     end
   end

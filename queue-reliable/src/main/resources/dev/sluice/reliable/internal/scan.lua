@@ -72,6 +72,17 @@ local parts = ({
   IN_FLIGHT = { in_flight },
 })[state]
 
+-- An export reads whole payloads, and its jobs in flight run again after an import. Where a debounced
+-- push waits for such a job, that push is the one that has to run. Returns its record and rest.
+local function next_run_to_export(id)
+  local is_export = state == 'IN_FLIGHT' and payload_bytes == 2 ^ 31 - 1
+  local stored = is_export and redis.call('HGET', key.debounces, id)
+  if stored and #stored > FIRST_PUSH_BYTES then
+    local _, record, rest_at = struct.unpack('>I6I4c0', stored)
+    return record, string.sub(stored, rest_at)
+  end
+end
+
 local jobs, bytes = {}, 0
 while parts[part] do
   local places, are_last = parts[part](math.max(1, limit - #jobs))
@@ -80,7 +91,7 @@ while parts[part] do
       if #jobs >= limit or bytes >= max_bytes then
         return { now, jobs, { part, number, text } }
       end
-      local job, size = describe(place[3], payload_bytes)
+      local job, size = describe(place[3], payload_bytes, next_run_to_export(place[3]))
       jobs[#jobs + 1], bytes = job, bytes + size
     end
     number, text = place[1], place[2]

@@ -15,6 +15,7 @@ import dev.sluice.core.spi.Presence;
 import dev.sluice.core.spi.Reply;
 import dev.sluice.core.spi.Script;
 import dev.sluice.core.spi.Subscription;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -169,6 +170,21 @@ public final class Namespace implements Link {
   @Override
   public Presence consumer(List<String> queues, QueueOptions options) {
     return consumers.create(queues, options);
+  }
+
+  @Override
+  public boolean tryExecute(Runnable task) {
+    return session.background().tryExecute(task);
+  }
+
+  @Override
+  public Subscription every(Duration interval, String what, Runnable task) {
+    return session.background().every(interval, what, task)::cancel;
+  }
+
+  @Override
+  public Subscription onClose(Runnable task) {
+    return session.afterClose(task);
   }
 
   private String registryKey() {

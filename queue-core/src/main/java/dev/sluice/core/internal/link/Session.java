@@ -41,6 +41,7 @@ public final class Session implements AutoCloseable {
   private final Declarations declarations;
   private final CallsUnderWay calls = new CallsUnderWay();
   private final ClosingSteps closingSteps = new ClosingSteps();
+  private final ClosingSteps stepsAfterClose = new ClosingSteps();
   private final PushesAtExit pushesAtExit = new PushesAtExit();
   private final AtomicBoolean closing = new AtomicBoolean();
   private volatile boolean closed;
@@ -186,6 +187,13 @@ public final class Session implements AutoCloseable {
     background.close();
     transport.close();
     pushesAtExit.close();
+    stepsAfterClose.run();
+  }
+
+  /** Unlike {@link #beforeClose}, this leaves the workers their grace period first. */
+  Subscription afterClose(Runnable step) {
+    stepsAfterClose.addStep(step);
+    return () -> stepsAfterClose.forget(step);
   }
 
   boolean isSharded() {

@@ -34,6 +34,8 @@ public class HeldItem {
   private final Claim claim;
   private volatile State state = State.HELD;
   private @Nullable Outcome outcome;
+  private volatile Outcome success = Outcome.ACK;
+  private volatile boolean cancelRequested;
 
   /** Takes a new claim. */
   public HeldItem(Claim claim) {
@@ -48,6 +50,21 @@ public class HeldItem {
   /** The outcome that it is being settled with. */
   public final Outcome outcome() {
     return requireNonNull(outcome);
+  }
+
+  /** The outcome if its run succeeds, with the result that the handler has set. */
+  public final Outcome success() {
+    return success;
+  }
+
+  /** Notes that someone has cancelled its job. */
+  public final void requestCancel() {
+    cancelRequested = true;
+  }
+
+  /** Whether someone has cancelled its job. Redis then ends it on any outcome but a success. */
+  public final boolean isCancelRequested() {
+    return cancelRequested;
   }
 
   /** Its claim and its outcome, as a store takes them. */
@@ -102,6 +119,10 @@ public class HeldItem {
       state = State.LOST;
     }
     return wasHeld;
+  }
+
+  final void setResult(byte[] result) {
+    success = Outcome.ackWith(result);
   }
 
   final boolean isOpen() {

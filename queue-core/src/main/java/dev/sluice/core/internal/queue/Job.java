@@ -3,13 +3,16 @@ package dev.sluice.core.internal.queue;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.BlockRange;
+import dev.sluice.api.Codec;
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Feature;
 import dev.sluice.api.Handler;
 import dev.sluice.api.SluiceException;
 import dev.sluice.api.internal.Checks;
+import dev.sluice.api.status.Progress;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Outcome;
+import dev.sluice.core.spi.RunTracker;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -70,7 +73,7 @@ public class Job<T> implements Delivery<T> {
   /** The outcome of a run that has ended, with this error or with none. */
   public final Outcome outcomeOf(@Nullable Throwable error) {
     if (error == null) {
-      return Outcome.ACK;
+      return item.success();
     }
     return isExcused(error)
         ? Outcome.RELEASE
@@ -164,12 +167,28 @@ public class Job<T> implements Delivery<T> {
 
   @Override
   public boolean isCancelled() {
-    return false;
+    return item.isCancelRequested();
+  }
+
+  @Override
+  public final <R> void setResult(R result, Codec<R> codec) {
+    runTracker();
+    item.setResult(codec.encode(requireNonNull(result, "result")));
+  }
+
+  @Override
+  public final void progress(double percent, String message) {
+    runTracker().setProgress(claim, new Progress(percent, message));
+  }
+
+  @Override
+  public final void log(String line) {
+    runTracker().addLogLine(claim, requireNonNull(line, "line"));
   }
 
   @Override
   public final boolean ack() {
-    return settle(() -> Outcome.ACK);
+    return settle(item::success);
   }
 
   @Override
@@ -184,6 +203,12 @@ public class Job<T> implements Delivery<T> {
       components.context().require(Feature.DELAY);
     }
     return putBack(counted(Outcome.Kind.RETRY, delay, "The handler asked for a retry"));
+  }
+
+  @Override
+  public final boolean snooze(Duration delay) {
+    components.context().require(Feature.SNOOZE);
+    return putBack(new Outcome(Outcome.Kind.SNOOZE, Checks.notNegative("A snooze", delay), "", ""));
   }
 
   @Override
@@ -221,6 +246,19 @@ public class Job<T> implements Delivery<T> {
   @Override
   public final String toString() {
     return "Item \"" + id() + "\" of queue \"" + queue() + "\"";
+  }
+
+  private RunTracker runTracker() {
+    components.context().require(Feature.STATUS);
+    return components
+        .store()
+        .runTracker()
+        .orElseThrow(
+            () ->
+                new IllegalStateException(
+                    "This handle of queue \""
+                        + queue()
+                        + "\" is at most once, so its jobs have finished before they run: they can have no result, progress or log"));
   }
 
   private boolean settle(Supplier<Outcome> outcome) {

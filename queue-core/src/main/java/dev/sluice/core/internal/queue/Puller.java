@@ -125,9 +125,10 @@ public final class Puller<T> {
     }
     int acked = 0;
     for (Map.Entry<Settler<T>, List<HeldItem>> held : byHolder.entrySet()) {
-      for (List<HeldItem> batch : Batches.of(held.getValue(), item -> 0)) {
+      for (List<HeldItem> batch :
+          Batches.of(held.getValue(), item -> item.success().resultSize())) {
         List<HeldItem> open =
-            batch.stream().filter(item -> item.beginSettling(() -> Outcome.ACK)).toList();
+            batch.stream().filter(item -> item.beginSettling(item::success)).toList();
         acked += held.getKey().settle(open);
       }
     }

@@ -1,6 +1,7 @@
 package dev.sluice.core.internal.queue;
 
 import dev.sluice.core.spi.Claim;
+import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.Presence;
 import dev.sluice.core.spi.Settlement;
@@ -84,7 +85,11 @@ public final class Settler<T> {
 
   boolean extend(HeldItem item, Duration lease) {
     List<Claim> renewals = List.of(item.claim());
-    return components.exchange(consumer.id(), List.of(), renewals, 0, lease).refused().isEmpty();
+    Exchange.Result result = components.exchange(consumer.id(), List.of(), renewals, 0, lease);
+    if (result.cancels(item.claim())) {
+      item.requestCancel();
+    }
+    return result.refused().isEmpty();
   }
 
   /** Only a first run's wait is known, since the time at which a retry fell due is not kept. */

@@ -31,6 +31,7 @@ final class Leases {
   private long roundStartedAt;
   private long renewedAt;
   private long renewAt = Nanos.NEVER;
+  private boolean renewsNextClaimAtOnce;
 
   Leases(Duration lease) {
     // Half of the range is left over, so that a time plus a lease can't overflow.
@@ -40,11 +41,13 @@ final class Leases {
 
   /** Adds items whose leases began no earlier than {@code claimedAt}. */
   void add(List<WorkItem> claimed, long claimedAt) {
+    boolean renewsAtOnce = renewsNextClaimAtOnce;
+    renewsNextClaimAtOnce = false;
     if (claimed.isEmpty()) {
       return;
     }
     renewedAt = items.isEmpty() ? claimedAt : Math.min(renewedAt, claimedAt);
-    renewAt = Math.min(renewAt, claimedAt + interval);
+    renewAt = Math.min(renewAt, renewsAtOnce ? claimedAt : claimedAt + interval);
     for (WorkItem item : claimed) {
       item.leaseIndex = items.size();
       items.add(item);
@@ -75,6 +78,14 @@ final class Leases {
   List<WorkItem> allExcept(List<WorkItem> others) {
     Set<WorkItem> excluded = new HashSet<>(others);
     return items.stream().filter(item -> !item.hasEnded() && !excluded.contains(item)).toList();
+  }
+
+  /** Brings the next renewal forward, also for the items of a claim that is yet to be answered. */
+  void renewAtOnce(boolean awaitsClaim, long now) {
+    renewsNextClaimAtOnce |= awaitsClaim;
+    if (!items.isEmpty()) {
+      renewAt = Math.min(renewAt, now);
+    }
   }
 
   long nextRenewal() {

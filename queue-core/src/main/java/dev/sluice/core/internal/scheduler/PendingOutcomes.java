@@ -53,9 +53,14 @@ final class PendingOutcomes {
     return taken;
   }
 
-  /** Up to so many of those that do not go back. */
+  /** Up to so many of those that do not go back, and fewer if their results are large. */
   List<WorkItem> takeOthers(int most) {
-    List<WorkItem> taken = remove(others, 0, Math.min(most, others.size()));
+    int count = 0;
+    long resultBytes = 0;
+    while (count < Math.min(most, others.size()) && resultBytes < Exchange.MAX_BYTES) {
+      resultBytes += others.get(count++).outcome().resultSize();
+    }
+    List<WorkItem> taken = remove(others, 0, count);
     if (others.isEmpty()) {
       sendAt = Nanos.NEVER;
     }

@@ -100,6 +100,13 @@ public final class Scheduler {
     servers.of(queue).retryBy(now + BackOff.SHORT_WAIT);
   }
 
+  /** Takes in news that a job may have been cancelled. A renewal's answer says which, if any. */
+  public void lookForCancelled(int queueIndex, long now) {
+    QueueConsumer queue = queues.get(queueIndex);
+    queue.leases.renewAtOnce(queue.awaitsItems(), now);
+    review(queue);
+  }
+
   /**
    * Takes in an answer. The caller has already marked the items that it refuses as lost.
    *
@@ -125,6 +132,12 @@ public final class Scheduler {
       // An empty claim costs as much as one item, or frequent wake-ups could starve other queues.
       selector.charge(queue, Math.max(1, result.claims().size()) - request.reserved);
       receive(request, WorkItem.batchOf(result.claims(), queue, now), now);
+    }
+    if (!result.cancelled().isEmpty()) {
+      queue.leases.allExcept(List.of()).stream()
+          .filter(item -> result.cancels(item.claim()))
+          .forEach(WorkItem::requestCancel);
+      handBackWaiting(WorkItem::isCancelRequested, now);
     }
     if (result.paused()) {
       handBackWaiting(item -> item.queue.equals(queue), now);

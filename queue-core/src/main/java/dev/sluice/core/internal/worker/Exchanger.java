@@ -9,6 +9,7 @@ import dev.sluice.core.internal.scheduler.Request;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Presence;
 import dev.sluice.core.spi.Store;
+import dev.sluice.core.spi.Subscription;
 import dev.sluice.core.spi.WakeUps;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,6 +34,8 @@ final class Exchanger<T> {
 
   /** One for each queue, in the same order, or none while the worker is not listening. */
   private final List<WakeUps> wakeUps = new ArrayList<>();
+
+  private final List<Subscription> cancelNotices = new ArrayList<>();
 
   /** {@code onFailure} is given each error, and how many calls have failed in a row. */
   Exchanger(
@@ -62,12 +65,21 @@ final class Exchanger<T> {
       int index = wakeUps.size();
       Runnable listener = () -> dispatcher.update(now -> dispatcher.scheduler.wakeUp(index, now));
       wakeUps.add(new WakeUps(queue.components().context(), queue.components().store(), listener));
+      Runnable onCancel =
+          () -> dispatcher.update(now -> dispatcher.scheduler.lookForCancelled(index, now));
+      queue
+          .components()
+          .store()
+          .runTracker()
+          .ifPresent(runs -> cancelNotices.add(runs.onCancel(onCancel)));
     }
   }
 
   synchronized void stopListening() {
     wakeUps.forEach(WakeUps::close);
     wakeUps.clear();
+    cancelNotices.forEach(Subscription::close);
+    cancelNotices.clear();
   }
 
   /** Makes the request on another thread. */
@@ -133,8 +145,8 @@ final class Exchanger<T> {
     boolean late = !result.claims().isEmpty() && request.outlastedLease(Nanos.now());
     dispatcher.update(now -> dispatcher.scheduler.answered(request, result, now));
     handlers.dropUnstartedIfClosed();
-    if (refusals.renewals() > 0) {
-      handlers.cancelLost();
+    if (refusals.renewals() > 0 || !result.cancelled().isEmpty()) {
+      handlers.stopLostAndCancelled();
     }
     int refused = refusals.outcomes() + refusals.renewals();
     if (refused > 0) {

@@ -86,13 +86,9 @@ final class HandlerPool<T> {
         });
   }
 
-  /** Interrupts the handlers whose items Redis no longer holds for them. */
-  void cancelLost() {
-    for (Task<T> task : running()) {
-      if (task.item.isLost()) {
-        task.cancel(new SluiceException("The item's lease was lost"));
-      }
-    }
+  /** Interrupts the handlers whose items Redis no longer holds for them, or that were cancelled. */
+  void stopLostAndCancelled() {
+    running().forEach(Task::stopIfLostOrCancelled);
   }
 
   /** Settles a cancelled task while its handler goes on, and returns whether it did. */

@@ -22,6 +22,13 @@ final class Task<T> extends Job<T> {
     }
   }
 
+  /** Why a handler is cancelled when someone cancels its job. It never counts as a failure. */
+  static final class JobCancelledException extends SluiceException {
+    JobCancelledException() {
+      super("The job was cancelled");
+    }
+  }
+
   private static final int MAX_CAUSES = 20;
 
   final WorkItem item;
@@ -35,6 +42,7 @@ final class Task<T> extends Job<T> {
 
   private volatile boolean needsSending;
   private volatile @Nullable Throwable cancellation;
+  private volatile boolean handlerSawCancellation;
   private @Nullable Thread thread;
   private boolean handlerHasEnded;
 
@@ -48,7 +56,8 @@ final class Task<T> extends Job<T> {
 
   @Override
   public boolean isCancelled() {
-    return cancellation != null;
+    handlerSawCancellation = cancellation != null;
+    return handlerSawCancellation;
   }
 
   @Override
@@ -67,9 +76,22 @@ final class Task<T> extends Job<T> {
     return needsSending;
   }
 
-  /** Asks the handler to stop, or not to start. The first reason stands. */
+  void stopIfLostOrCancelled() {
+    if (item.isLost()) {
+      cancel(new SluiceException("The item's lease was lost"));
+    } else if (item.isCancelRequested() && cancellation == null) {
+      cancel(new JobCancelledException());
+    }
+  }
+
+  /**
+   * Asks the handler to stop, or not to start. The first reason stands, except that the handler of
+   * a cancelled job may go on, and so may have to be stopped again.
+   */
   synchronized void cancel(Throwable reason) {
-    if (cancellation == null && !handlerHasEnded) {
+    boolean replaces =
+        cancellation instanceof JobCancelledException && !(reason instanceof JobCancelledException);
+    if ((cancellation == null || replaces) && !handlerHasEnded) {
       cancellation = reason;
       if (thread != null) {
         thread.interrupt();
@@ -113,9 +135,7 @@ final class Task<T> extends Job<T> {
 
   @Override
   protected @Nullable Throwable handle(Handler<T> handler) {
-    if (item.isLost()) {
-      cancel(new SluiceException("The item's lease was lost"));
-    }
+    stopIfLostOrCancelled();
     synchronized (this) {
       if (cancellation != null) {
         return cancellation;
@@ -129,7 +149,15 @@ final class Task<T> extends Job<T> {
     }
     Thread.interrupted(); // An interrupt was meant for this item, not for the thread's next.
     // A cancelled handler that returns may only have stopped early, so that is no success.
-    return cancellation != null ? cancellation : error;
+    return cancellation == null || (error == null && succeededDespiteCancel())
+        ? error
+        : cancellation;
+  }
+
+  /** A job that someone cancelled still succeeds, unless its handler returned because of that. */
+  private boolean succeededDespiteCancel() {
+    return cancellation instanceof JobCancelledException
+        && (!handlerSawCancellation || item.success().result() != null);
   }
 
   /** During a shutdown, the application's own executor may interrupt a handler too. */
@@ -137,6 +165,7 @@ final class Task<T> extends Job<T> {
   protected boolean isExcused(@Nullable Throwable error) {
     return components().holdsItems()
         && (cancellation instanceof ShutdownException
+            || cancellation instanceof JobCancelledException
             || (cancellation == null && isShuttingDown() && isFromInterrupt(error)));
   }
 

@@ -7,13 +7,17 @@ local function refuse(code, message)
   error(redis.error_reply(code .. ' ' .. message))
 end
 
+-- The format that the queue is stored in. It is known once require_registered has run.
+local stored_format
+
 -- Goes before any write that would bring a removed queue back unlisted, or change one that has
 -- become another style or a newer format since the caller opened it.
 -- The caller opens the queue again and repeats the script.
 -- It returns the values of any other fields of meta that it is given, which saves a command.
 local function require_registered(...)
   local stored = redis.call('HMGET', key.meta, 'style', 'format', ...)
-  if stored[1] ~= opened.style or tonumber(stored[2]) > opened.format then
+  stored_format = tonumber(stored[2])
+  if stored[1] ~= opened.style or stored_format > opened.format then
     refuse('UNREGISTERED', 'queue')
   end
   return unpack(stored, 3)

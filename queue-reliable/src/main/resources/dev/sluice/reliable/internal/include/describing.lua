@@ -7,8 +7,9 @@
 -- include timeline
 
 -- Also returns how many bytes that takes. Returns nil if there is no such job.
-local function describe(id, payload_bytes)
-  local record = redis.call('HGET', key.jobs, id)
+-- A caller can give another record and rest, to describe in place of the stored ones.
+local function describe(id, payload_bytes, other_record, other_rest)
+  local record = other_record or redis.call('HGET', key.jobs, id)
   if not record then
     return nil
   end
@@ -17,7 +18,7 @@ local function describe(id, payload_bytes)
   if payload_bytes < math.min(size, INLINE_BYTES) then
     record = string.sub(record, 1, #record - math.min(size, INLINE_BYTES) + payload_bytes)
   elseif math.min(size, payload_bytes) > INLINE_BYTES then
-    rest = string.sub(redis.call('HGET', key.overflow, id) or '', 1, math.min(size, payload_bytes) - INLINE_BYTES)
+    rest = string.sub(other_rest or redis.call('HGET', key.overflow, id) or '', 1, math.min(size, payload_bytes) - INLINE_BYTES)
   end
   local state, mark = state_of(id)
   tries.error, tries.trace = read_failure(tries, true)

@@ -1,4 +1,5 @@
 -- The one place where a job ends. Whatever must follow a job's end belongs in end_jobs.
+-- include layout
 -- include pending
 
 local function remove_tries(ids)
@@ -17,19 +18,32 @@ end
 --   'succeeded'  they were acknowledged
 --   'dead'       they failed for good, and keep their data among the dead
 --   'expired'    their expiry passed before they ran
+--   'cancelled'  someone cancelled them
+--   'superseded' their runs did not succeed, and debounced pushes take their place
 --   'trimmed'    they were dead, and beyond the limits on dead jobs
 --   'deleted'    someone deleted them
 --   'purged'     all jobs are deleted, wherever they stand; it takes no ids
 -- The groups that these jobs lead go on with their next jobs. A caller that knows those groups gives
--- them, so that no record has to be read.
-local function end_jobs(ending, ids, groups)
+-- them, so that no record has to be read. In format 2, runs has { started, result } by id for the
+-- jobs that end while they run.
+local function end_jobs(ending, ids, groups, runs)
+  if ending ~= 'purged' and #ids == 0 then
+    return
+  end
+  local next_runs
+  if stored_format >= 2 then
+    -- include here: tracking/ending
+    if ending == 'purged' then
+      purge_tracking()
+    else
+      next_runs = track_ending(ending, ids, runs or {})
+    end
+  end
   if ending == 'purged' then
     redis.call('HINCRBY', key.meta, 'ready-popped', tostring(redis.call('LLEN', key.ready)))
     redis.call('HDEL', key.meta, 'ready-stale')
     redis.call('UNLINK', key.jobs, key.overflow, key.tries, key.traces, key.ready, key.ranked, key.removed,
       key.delayed, key.dead, key.holders, key.claims, key.leases, key.groups, key.backlog, key.places)
-    return
-  elseif #ids == 0 then
     return
   end
 
@@ -52,7 +66,14 @@ local function end_jobs(ending, ids, groups)
       call_with('HDEL', key.overflow, ids)
     end
   end
-  if ending ~= 'deleted' then
-    add_to_total(ending == 'succeeded' and 'acked' or 'dropped', #ids)
+  local total = ending == 'succeeded' and 'acked' or ending == 'cancelled' and 'cancelled'
+    or (ending == 'expired' or ending == 'trimmed') and 'dropped'
+  if total then
+    add_to_total(total, #ids)
+  end
+  if next_runs and next(next_runs) then
+    -- include here: tracking/next-runs
+    local started = start_next_runs(ids, next_runs)
+    add_to_total('pushed', ending == 'superseded' and 0 or started)
   end
 end

@@ -43,7 +43,8 @@ public final class Registry {
    */
   public void enter(String name, Style style, String metaKey, Map<String, String> types) {
     List<String> keys = new ArrayList<>(List.of(metaKey));
-    Args args = new Args().add(name).add(style.name()).add(style.format());
+    Args args =
+        new Args().add(name).add(style.name()).add(style.format()).add(style.formatOfNewQueue());
     types.forEach(
         (key, type) -> {
           keys.add(key);

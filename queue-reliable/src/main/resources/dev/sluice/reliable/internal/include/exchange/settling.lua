@@ -4,7 +4,8 @@
 -- include ending
 
 -- Acknowledgements go by claim, with a few commands for any number of jobs.
-local function settle_acks(refused)
+-- The results, if there are any, are by token and then by id.
+local function settle_acks(refused, results)
   local acks, fields = request.acks, {}
   if #acks == 0 then
     return
@@ -15,6 +16,7 @@ local function settle_acks(refused)
   local claims = redis.call('HMGET', key.claims, unpack(fields))
 
   local acked, groups, ended, counts_left = {}, {}, {}, {}
+  local runs = (results or stored_format >= 2) and {}
   for i, ack in ipairs(acks) do
     local ids, about, left = ack.ids, claims[2 * i - 1], tonumber(claims[2 * i])
     -- A claim that was of just these jobs and still holds them all needs no look at each.
@@ -29,12 +31,16 @@ local function settle_acks(refused)
     for j = 1, ack.groups and #ids or 0 do
       groups[#groups + 1] = ack.groups[ids[j]]
     end
+    if runs and #ids > 0 then
+      -- include here: tracking/runs
+      add_runs(runs, ids, about, results and results[ack.token])
+    end
     acked = joined(acked, ids)
   end
   call_with('HDEL', key.holders, acked)
   call_with('HSET', key.claims, counts_left)
   close_claims(ended)
-  end_jobs('succeeded', acked, groups)
+  end_jobs('succeeded', acked, groups, runs)
 end
 
 -- Every other outcome, job by job.
@@ -42,8 +48,16 @@ local function settle_others(refused, settings)
   if #request.outcomes == 0 then
     return
   end
-  -- include here: placing, record, returning
+  -- include here: placing, record, returning, tracking/marks
   local released, dead, failed, others = {}, {}, 0, count_jobs_with_tries()
+
+  local function run_again(id, delay)
+    if delay > 0 then
+      delay_until(now + delay + 1, id)
+    else
+      put_last(id, load_job(id).priority)
+    end
+  end
 
   local function fail(id, outcome)
     local tries = load_tries(id)
@@ -52,18 +66,33 @@ local function settle_others(refused, settings)
     failed = failed + 1
     if outcome.kind == 'DEAD' then
       dead[#dead + 1] = id
-    elseif outcome.delay > 0 then
-      delay_until(now + outcome.delay + 1, id)
     else
-      put_last(id, load_job(id).priority)
+      run_again(id, outcome.delay)
     end
+  end
+
+  -- A snooze can give a reason, which shows as the job's error but is not counted as a failure.
+  local function snooze(id, outcome)
+    if outcome.failure then
+      local tries = load_tries(id)
+      count_failure(tries, request.failures, outcome.failure, others)
+      tries.failures = tries.failures - 1
+      save_tries(id, tries)
+    end
+    run_again(id, outcome.delay)
   end
 
   for _, outcome in ipairs(request.outcomes) do
     local held = held_among(outcome.token, outcome.ids, refused)
     let_go(outcome.token, held)
-    for _, id in ipairs(held) do
-      if outcome.failure then
+    local going_on = end_marked_jobs(held)
+    if outcome.failure and outcome.kind ~= 'SNOOZE' then
+      failed = failed + #held - #going_on
+    end
+    for _, id in ipairs(going_on) do
+      if outcome.kind == 'SNOOZE' then
+        snooze(id, outcome)
+      elseif outcome.failure then
         fail(id, outcome)
       else
         released[#released + 1] = id

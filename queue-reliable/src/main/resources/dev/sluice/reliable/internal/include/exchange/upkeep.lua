@@ -7,27 +7,28 @@
 
 -- Puts the jobs of lapsed claims back at the front, or buries those that have lost too many leases.
 local function recover_lost(max_lost)
-  -- include here: record, returning
+  -- include here: record, returning, tracking/marks
   local tokens = redis.call('ZRANGE', key.leases, '-inf', whole(now), 'BYSCORE', 'LIMIT', '0', tostring(MAX_ITEMS))
   sort_oldest_first(tokens)
-  local back, dead = {}, {}
+  local back, dead, lost = {}, {}, 0
   for _, token in ipairs(tokens) do
     local held = held_by(token)
-    for _, id in ipairs(held) do
+    call_with('HDEL', key.holders, held)
+    close_claims({ token })
+    for _, id in ipairs(end_marked_jobs(held)) do
       local tries = load_tries(id)
       local into = count_lost_lease(tries, max_lost) and dead or back
       into[#into + 1] = id
       save_tries(id, tries)
     end
-    call_with('HDEL', key.holders, held)
-    close_claims({ token })
-    if #back + #dead >= MAX_ITEMS then
+    lost = lost + #held
+    if lost >= MAX_ITEMS then
       break
     end
   end
   end_jobs('dead', dead)
   put_back(back)
-  add_to_total('lost', #back + #dead)
+  add_to_total('lost', lost)
 end
 
 -- Returns when the next delayed job is due.
