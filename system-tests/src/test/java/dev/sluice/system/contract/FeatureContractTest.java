@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.api.Codec;
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Feature;
 import dev.sluice.api.Message;
@@ -23,6 +24,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** A feature that a style states works, and one that it lacks is refused. */
@@ -158,6 +160,15 @@ class FeatureContractTest {
         yield it.admin.limits();
       }
       case SCHEDULES -> it.admin.schedules();
+      case STATUS -> push.apply(PLAIN.toAwait());
+      case CANCEL -> it.queue.cancel("x");
+      case SNOOZE -> {
+        Queue<String> other = it.open(it.redis, "other", Codec.string());
+        other.push("a");
+        yield eventually().until(other::poll, Optional::isPresent).orElseThrow().snooze(HOUR);
+      }
+      case LASTING_IDS -> push.apply(PLAIN.withUniqueFor(HOUR));
+      case DEBOUNCE -> push.apply(PLAIN.withDebounce(HOUR));
     };
   }
 }

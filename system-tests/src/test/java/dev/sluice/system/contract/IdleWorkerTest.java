@@ -123,7 +123,7 @@ class IdleWorkerTest {
   }
 
   private int subscriptions() {
-    return ((List<?>) server.command("PUBSUB", "CHANNELS", "{q*")).size();
+    return ((List<?>) server.command("PUBSUB", "CHANNELS", "{q*:meta")).size();
   }
 
   private static long refusals(Jedis jedis) {

@@ -36,11 +36,11 @@ class NewerFormatTest {
               () -> queue.admin().delete(Selection.of(State.READY)),
               () -> queue.admin().delete(Selection.of(State.READY).matching("a")));
 
-      server.command("HSET", "{q}:meta", "format", "2");
+      server.command("HSET", "{q}:meta", "format", "3");
       for (ThrowingCallable change : changes) {
         assertThatExceptionOfType(ConflictException.class)
             .isThrownBy(change)
-            .withMessageContaining("format 2");
+            .withMessageContaining("format 3");
       }
 
       server.command("HSET", "{q}:meta", "format", "1");
