@@ -26,6 +26,13 @@
     <dependency>
       <groupId>io.javalin</groupId>
       <artifactId>javalin</artifactId>
+      <exclusions>
+        <!-- The dashboard has no websockets, and they bring over 20 jars, CDI among them. -->
+        <exclusion>
+          <groupId>org.eclipse.jetty.ee10.websocket</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.thymeleaf</groupId>

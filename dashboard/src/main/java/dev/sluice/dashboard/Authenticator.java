@@ -10,6 +10,7 @@ public interface Authenticator {
    * Says who makes a request, by the name to put in the audit trail.
    *
    * @return empty to refuse it: with 401, unless this method has set a redirect or another status
+   * @throws io.javalin.http.HttpResponseException to refuse it with that status and message
    */
   Optional<String> authenticate(Context request);
 }

@@ -6,12 +6,18 @@ import dev.sluice.core.Redis;
 import dev.sluice.dashboard.internal.site.BasicAuth;
 import dev.sluice.dashboard.internal.site.Guard;
 import dev.sluice.dashboard.internal.site.Site;
+import dev.sluice.dashboard.internal.site.SiteServlet;
 import dev.sluice.dashboard.internal.site.WebServer;
 import dev.sluice.dashboard.internal.web.Urls;
 import io.javalin.config.JavalinConfig;
+import io.javalin.http.Context;
+import jakarta.servlet.Servlet;
 import java.net.InetAddress;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,10 +25,12 @@ import org.jspecify.annotations.Nullable;
 public final class Dashboard implements AutoCloseable {
   private final Site site;
   private final @Nullable WebServer server;
+  private final @Nullable Servlet servlet;
 
-  private Dashboard(Site site, @Nullable WebServer server) {
+  private Dashboard(Site site, @Nullable WebServer server, @Nullable Servlet servlet) {
     this.site = site;
     this.server = server;
+    this.servlet = servlet;
     site.start();
   }
 
@@ -49,6 +57,19 @@ public final class Dashboard implements AutoCloseable {
     return ownServer().origin() + site.prefix() + "/";
   }
 
+  /**
+   * A servlet that serves it. Map that to the {@linkplain Builder#pathPrefix path prefix} and
+   * {@code /*}.
+   *
+   * @throws IllegalStateException if it did not come from {@link Builder#embed}
+   */
+  public Servlet servlet() {
+    if (servlet == null) {
+      throw new IllegalStateException("Only a dashboard from embed() has a servlet");
+    }
+    return servlet;
+  }
+
   /** Stops sampling, and stops its own server if it has one. */
   @Override
   public void close() {
@@ -61,7 +82,7 @@ public final class Dashboard implements AutoCloseable {
   private WebServer ownServer() {
     if (server == null) {
       throw new IllegalStateException(
-          "A mounted dashboard has no server of its own: ask your Javalin");
+          "A mounted dashboard has no server of its own: ask the server that it is in");
     }
     return server;
   }
@@ -76,6 +97,8 @@ public final class Dashboard implements AutoCloseable {
     private @Nullable Authenticator authenticator;
     private boolean allowUnauthenticated;
     private boolean readOnly;
+    private Predicate<Context> readOnlyFor = request -> false;
+    private Function<Context, Map<String, String>> actionHeaders = request -> Map.of();
     private @Nullable Redactor redactor;
     private @Nullable Supplier<String> metrics;
     private long maxImportBytes = 1L << 30;
@@ -169,6 +192,21 @@ public final class Dashboard implements AutoCloseable {
       return this;
     }
 
+    /** Makes it {@link #readOnly} for some requests, such as those of a role. Default: for none. */
+    public Builder readOnlyFor(Predicate<Context> requests) {
+      this.readOnlyFor = requireNonNull(requests, "requests");
+      return this;
+    }
+
+    /**
+     * Gives the headers that a page sends with each action, such as the CSRF token that your server
+     * asks for. It is called with the request for the page. Default: none.
+     */
+    public Builder actionHeaders(Function<Context, Map<String, String>> headers) {
+      this.actionHeaders = requireNonNull(headers, "headers");
+      return this;
+    }
+
     /**
      * Hides parts of payloads from pages, the API, downloads, search and export. Default: payloads
      * are shown whole.
@@ -210,7 +248,8 @@ public final class Dashboard implements AutoCloseable {
                 + " without a password: set one, listen on 127.0.0.1, or allow unauthenticated access");
       }
       Site site = site(address.isLoopbackAddress());
-      return new Dashboard(site, WebServer.start(address, port, config -> site.addTo(config, "")));
+      return new Dashboard(
+          site, WebServer.start(address, port, config -> site.addTo(config, "")), null);
     }
 
     /**
@@ -221,15 +260,30 @@ public final class Dashboard implements AutoCloseable {
      *     is unknown here
      */
     public Dashboard mount(JavalinConfig config) {
+      Site site = siteInAnotherServer();
+      site.addTo(config, prefix);
+      config.events.serverStopped(site::close);
+      config.events.serverStartFailed(site::close);
+      return new Dashboard(site, null, null);
+    }
+
+    /**
+     * Makes a dashboard for a servlet container such as Tomcat. Register its {@link
+     * Dashboard#servlet}, and close it when the container stops.
+     *
+     * @throws IllegalArgumentException if nothing says who may use it
+     */
+    public Dashboard embed() {
+      Site site = siteInAnotherServer();
+      return new Dashboard(site, null, new SiteServlet(site));
+    }
+
+    private Site siteInAnotherServer() {
       if (isUnguarded()) {
         throw new IllegalArgumentException(
             "A mounted dashboard needs basicAuth, an authenticator or allowUnauthenticated");
       }
-      Site site = site(false);
-      site.addTo(config, prefix);
-      config.events.serverStopped(site::close);
-      config.events.serverStartFailed(site::close);
-      return new Dashboard(site, null);
+      return site(false);
     }
 
     private boolean isUnguarded() {
@@ -241,8 +295,8 @@ public final class Dashboard implements AutoCloseable {
       hosts.add(Guard.hostName(host));
       return new Site(
           redis,
-          new Guard(hosts, loopback, authenticator, readOnly),
-          new Site.Options(prefix, readOnly, redactor, metrics, maxImportBytes));
+          new Guard(hosts, loopback, authenticator, readOnly ? request -> true : readOnlyFor),
+          new Site.Options(prefix, actionHeaders, redactor, metrics, maxImportBytes));
     }
   }
 }

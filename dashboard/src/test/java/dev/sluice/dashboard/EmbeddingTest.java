@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.sluice.dashboard.internal.web.Urls;
 import io.javalin.Javalin;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jsoup.nodes.Document;
@@ -52,6 +53,31 @@ class EmbeddingTest extends DashboardFixture {
     } finally {
       app.stop();
     }
+  }
+
+  @Test
+  void eachUserGetsTheirOwnButtonsAndToken() {
+    kill("a", "broken");
+    serve(
+        builder ->
+            builder
+                .readOnlyFor(request -> "guest".equals(request.header("User")))
+                .actionHeaders(request -> Map.of("Token", "of \"" + request.header("User"))));
+    String page = "/queues/jobs?state=dead";
+
+    assertThat(
+            web.get(page, "User", "ann")
+                .page()
+                .select("meta[name=sluice-action-headers]")
+                .attr("content"))
+        .isEqualTo("{\"Token\":\"of \\\"ann\"}");
+    assertThat(web.get(page, "User", "ann", "Sluice-Poll", "true").text())
+        .contains("data-post")
+        .doesNotContain("Token");
+    assertThat(web.get(page, "User", "guest", "Sluice-Poll", "true").text())
+        .doesNotContain("data-post");
+    web.post(API + "pause", "{}", "User", "guest").failsWith(403, "read-only");
+    assertThat(web.post(API + "pause", "{}", "User", "ann").status()).isEqualTo(200);
   }
 
   @Test

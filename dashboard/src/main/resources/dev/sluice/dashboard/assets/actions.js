@@ -18,6 +18,10 @@
       throw new Error('The dashboard is not answering. Check the queue before you try again.');
     });
     const answer = await response.json().catch(() => null);
+    // The application's own security has answered in the dashboard's place.
+    if (response.redirected || (response.status === 403 && (answer?.error ?? 'Forbidden') === 'Forbidden')) {
+      throw new Error('Nothing was changed, because your sign-in has ended. Reload the page.');
+    }
     if (!response.ok || !answer) {
       throw Object.assign(new Error(answer?.error ?? `The server answered with status ${response.status}.`), { status: response.status });
     }
@@ -26,7 +30,8 @@
 
   function post(url, body) {
     const isFile = body instanceof File;
-    const headers = { 'Content-Type': isFile ? 'application/x-ndjson' : 'application/json' };
+    const required = JSON.parse(document.querySelector('meta[name=sluice-action-headers]').content);
+    const headers = { ...required, 'Content-Type': isFile ? 'application/x-ndjson' : 'application/json' };
     return call(url, { method: 'POST', headers, body: isFile ? body : JSON.stringify(body) });
   }
 

@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import dev.sluice.dashboard.Authenticator;
 import dev.sluice.dashboard.internal.web.HttpError;
 import io.javalin.http.Context;
+import io.javalin.http.HttpResponseException;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -21,14 +23,14 @@ public final class Guard {
   private final Set<String> hosts;
   private final boolean loopback;
   private final @Nullable Authenticator authenticator;
-  private final boolean readOnly;
+  private final Predicate<Context> readOnly;
 
   /** Takes the allowed host names, whether the server is on loopback, and who may do what. */
   public Guard(
       Set<String> hosts,
       boolean loopback,
       @Nullable Authenticator authenticator,
-      boolean readOnly) {
+      Predicate<Context> readOnly) {
     this.hosts = Set.copyOf(hosts);
     this.loopback = loopback;
     this.authenticator = authenticator;
@@ -54,16 +56,25 @@ public final class Guard {
 
   /** The user's name, or empty if the authenticator refuses the request. */
   public Optional<String> identify(Context http) {
-    return authenticator == null
-        ? Optional.of(http.req().getRemoteAddr())
-        : authenticator.authenticate(http);
+    if (authenticator == null) {
+      return Optional.of(http.req().getRemoteAddr());
+    }
+    try {
+      return authenticator.authenticate(http);
+    } catch (HttpResponseException refusal) {
+      throw new HttpError(refusal.getStatus(), String.valueOf(refusal.getMessage()));
+    }
+  }
+
+  boolean mayWrite(Context http) {
+    return !readOnly.test(http);
   }
 
   void checkWrite(Context http) {
     if (!isSameOrigin(http)) {
       throw new HttpError(403, "A page from another origin can't change queues");
     }
-    if (readOnly) {
+    if (!mayWrite(http)) {
       throw new HttpError(403, "The dashboard is read-only");
     }
   }

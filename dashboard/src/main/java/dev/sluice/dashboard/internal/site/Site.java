@@ -5,6 +5,7 @@ import dev.sluice.dashboard.Redactor;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.pages.Pages;
 import dev.sluice.dashboard.internal.routes.HttpApi;
+import dev.sluice.dashboard.internal.web.Access;
 import dev.sluice.dashboard.internal.web.Assets;
 import dev.sluice.dashboard.internal.web.HttpError;
 import dev.sluice.dashboard.internal.web.Request;
@@ -18,6 +19,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -49,7 +51,7 @@ public final class Site implements AutoCloseable {
   /** The builder's settings, apart from those of the guard and the server. */
   public record Options(
       String prefix,
-      boolean readOnly,
+      Function<Context, Map<String, String>> actionHeaders,
       @Nullable Redactor redactor,
       @Nullable Supplier<String> metrics,
       long maxImportBytes) {}
@@ -57,6 +59,7 @@ public final class Site implements AutoCloseable {
   private final Router router = new Router();
   private final Guard guard;
   private final String prefix;
+  private final Function<Context, Map<String, String>> actionHeaders;
   private final Services services;
   private final Templates templates;
 
@@ -64,9 +67,10 @@ public final class Site implements AutoCloseable {
   public Site(Redis redis, Guard guard, Options options) {
     this.guard = guard;
     this.prefix = options.prefix();
+    this.actionHeaders = options.actionHeaders();
     this.services = Services.of(redis, options.redactor());
     Assets assets = new Assets();
-    this.templates = new Templates(redis.namespace(), options.readOnly(), assets, services.polls());
+    this.templates = new Templates(redis.namespace(), assets, services.polls());
     router.get("/assets/{name}", assets::serve);
     HttpApi.addTo(router, services, options.metrics(), options.maxImportBytes());
     Pages.addTo(router, services, templates);
@@ -113,7 +117,7 @@ public final class Site implements AutoCloseable {
     try {
       dispatch(http, urls, path.isEmpty() ? "/" : path);
     } catch (IOException | RuntimeException e) {
-      fail(new Request(http, urls, "", ""), path, e);
+      fail(new Request(http, urls, "", "", access(http)), path, e);
     }
   }
 
@@ -146,7 +150,9 @@ public final class Site implements AutoCloseable {
       throw HttpError.badRequest("An action takes no query: put its fields in the JSON body");
     }
     try {
-      match.endpoint().handle(new Request(http, urls, user.get(), Urls.name(match.segment())));
+      match
+          .endpoint()
+          .handle(new Request(http, urls, user.get(), Urls.name(match.segment()), access(http)));
     } finally {
       if (write) {
         services.forgetReadings();
@@ -154,12 +160,18 @@ public final class Site implements AutoCloseable {
     }
   }
 
+  private Access access(Context http) {
+    return new Access(guard.mayWrite(http), () -> actionHeaders.apply(http));
+  }
+
   private void fail(Request request, String path, Exception cause) {
     if (request.http().res().isCommitted()) {
       // Breaking the connection is the only way left to say that a download is not whole.
-      ServletContextRequest.getServletContextRequest(request.http().req())
-          .getServletChannel()
-          .abort(cause);
+      if (!SiteServlet.breakOff(request.http().req(), cause)) {
+        ServletContextRequest.getServletContextRequest(request.http().req())
+            .getServletChannel()
+            .abort(cause);
+      }
       return;
     }
     HttpError error = HttpError.of(cause);

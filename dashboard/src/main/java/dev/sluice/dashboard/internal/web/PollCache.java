@@ -33,8 +33,9 @@ public final class PollCache {
     if (!request.isPoll() || entries.size() >= MAX_ENTRIES) {
       return source.get();
     }
-    String key =
+    String address =
         request.urls().base() + " " + request.http().path() + "?" + request.http().queryString();
+    String key = request.access().writable() + " " + address;
     return entries.computeIfAbsent(key, unused -> new Entry()).get(source);
   }
 

@@ -13,8 +13,9 @@ import java.util.List;
  *
  * @param user who makes it
  * @param name the queue or file that its path names; empty if none
+ * @param access what its user may do
  */
-public record Request(Context http, Urls urls, String user, String name) {
+public record Request(Context http, Urls urls, String user, String name, Access access) {
   /** A query parameter; empty if it is absent. */
   public String query(String parameter) {
     return requireNonNullElse(http.queryParam(parameter), "");

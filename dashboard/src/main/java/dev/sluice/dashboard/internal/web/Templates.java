@@ -28,15 +28,14 @@ public final class Templates {
   private final PollCache polls;
 
   /** Takes what is the same on every page. */
-  public Templates(String namespace, boolean readOnly, Assets assets, PollCache polls) {
+  public Templates(String namespace, Assets assets, PollCache polls) {
     ClassLoaderTemplateResolver resolver =
         new ClassLoaderTemplateResolver(Templates.class.getClassLoader());
     resolver.setPrefix("dev/sluice/dashboard/templates/");
     resolver.setSuffix(".html");
     resolver.setCharacterEncoding("UTF-8");
     engine.setTemplateResolver(resolver);
-    this.constants =
-        Map.of("namespace", namespace, "writable", !readOnly, "version", assets.version());
+    this.constants = Map.of("namespace", namespace, "version", assets.version());
     this.polls = polls;
   }
 
@@ -75,7 +74,12 @@ public final class Templates {
             view.url(),
             "live",
             view.live()));
+    context.setVariable("writable", request.access().writable());
     boolean alone = request.isPoll() || request.http().header("HX-Request") != null;
+    if (!alone) {
+      // Only the layout may hold a user's token, since the rest is shared through the poll cache.
+      context.setVariable("actionHeaders", Json.write(request.access().actionHeaders().get()));
+    }
     return engine.process(alone ? view.template() : "layout", context);
   }
 }
