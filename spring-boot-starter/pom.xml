@@ -49,6 +49,18 @@
       <version>${spring-boot.version}</version>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>org.springframework.security</groupId>
+      <artifactId>spring-security-web</artifactId>
+      <version>7.2.0</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.mockito</groupId>
+      <artifactId>mockito-core</artifactId>
+      <version>5.24.0</version>
+      <optional>true</optional>
+    </dependency>
     <!-- For Spring Boot 3's HealthIndicator. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>
@@ -75,6 +87,12 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-jackson</artifactId>
+      <version>${spring-boot.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-data-redis</artifactId>
       <version>${spring-boot.version}</version>
       <scope>test</scope>
     </dependency>

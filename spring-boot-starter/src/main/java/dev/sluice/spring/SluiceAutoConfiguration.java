@@ -1,11 +1,21 @@
 package dev.sluice.spring;
 
-import dev.sluice.core.CredentialsSupplier;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
-import dev.sluice.core.spi.Observer;
+import dev.sluice.spring.internal.connection.ConnectionConfiguration;
+import dev.sluice.spring.internal.dashboard.DashboardConfiguration;
+import dev.sluice.spring.internal.monitoring.HealthConfiguration;
+import dev.sluice.spring.internal.monitoring.MicrometerConfiguration;
+import dev.sluice.spring.internal.properties.Property;
+import dev.sluice.spring.internal.properties.SluiceProperties;
+import dev.sluice.spring.internal.queue.QueueInjector;
+import dev.sluice.spring.internal.queue.QueueOpener;
+import dev.sluice.spring.internal.recurring.RecurringJobs;
+import dev.sluice.spring.internal.recurring.ScheduleKeeper;
+import dev.sluice.spring.internal.worker.WorkerFinder;
+import dev.sluice.spring.internal.worker.Workers;
+import java.util.List;
 import org.springframework.beans.factory.BeanFactory;
-import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -14,7 +24,6 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Lazy;
@@ -22,11 +31,13 @@ import org.springframework.core.env.Environment;
 
 /**
  * Provides a {@link Redis}, its {@link Queues} and a {@link QueueFactory}, and makes {@link
- * QueueWorker} and {@link NamedQueue} work. A {@code Redis} bean of your own replaces the first.
+ * QueueWorker}, {@link Recurring} and {@link NamedQueue} work. A {@code Redis} bean of your own
+ * replaces the first.
  */
 @AutoConfiguration
 @EnableConfigurationProperties(SluiceProperties.class)
 @Import({
+  ConnectionConfiguration.class,
   MicrometerConfiguration.class,
   HealthConfiguration.Boot3.class,
   HealthConfiguration.Boot4.class,
@@ -45,44 +56,46 @@ public final class SluiceAutoConfiguration {
 
   @Bean
   @ConditionalOnMissingBean
-  Redis sluiceRedis(
-      SluiceProperties properties,
-      Environment environment,
-      ObjectProvider<SslBundles> bundles,
-      ObjectProvider<CredentialsSupplier> credentials,
-      ObjectProvider<Observer> observers) {
-    SluiceProperties.Redis settings = properties.redis();
-    String url = settings.url();
-    Redis.Builder builder =
-        url == null || url.isEmpty()
-            ? new SpringDataRedis(environment, bundles).builder()
-            : Property.blame("sluice.redis.url", () -> Redis.builder(url));
-    Property.apply("sluice.namespace", properties.namespace(), builder::namespace);
-    Property.apply("sluice.redis.pool-size", settings.poolSize(), builder::poolSize);
-    Property.apply(
-        "sluice.redis.connect-timeout", settings.connectTimeout(), builder::connectTimeout);
-    Property.apply("sluice.redis.timeout", settings.timeout(), builder::timeout);
-    observers.orderedStream().forEach(builder::observer);
-    credentials.ifAvailable(builder::credentials);
-    return settings.connectLater() ? builder.connectLater() : builder.connect();
-  }
-
-  @Bean
-  @ConditionalOnMissingBean
   Queues sluiceQueues(Redis redis) {
     return Queues.of(redis);
   }
 
   @Bean
-  QueueFactory sluiceQueueFactory(Queues queues, SluiceProperties properties, BeanFactory beans) {
-    return new QueueFactory(queues, properties, beans);
+  QueueOpener sluiceQueueOpener(
+      Redis redis, Queues queues, SluiceProperties properties, BeanFactory beans) {
+    return new QueueOpener(redis, queues, properties, beans);
+  }
+
+  @Bean
+  QueueFactory sluiceQueueFactory(QueueOpener opener) {
+    return new QueueFactory(opener);
+  }
+
+  @Bean
+  RecurringJobs sluiceRecurringJobs(
+      ConfigurableListableBeanFactory beans, QueueOpener opener, Environment environment) {
+    return new RecurringJobs(beans, opener, environment);
   }
 
   @Bean
   @Lazy(false)
   Workers sluiceWorkers(
-      ConfigurableListableBeanFactory beans, QueueFactory queues, SluiceProperties properties) {
-    return new Workers(new WorkerFinder(beans, queues), queues, properties);
+      ConfigurableListableBeanFactory beans,
+      QueueOpener opener,
+      RecurringJobs recurring,
+      SluiceProperties properties) {
+    return new Workers(
+        List.of(new WorkerFinder(beans, opener), recurring), opener, properties, beans);
+  }
+
+  @Bean
+  ScheduleKeeper sluiceScheduleKeeper(
+      Redis redis,
+      Queues queues,
+      RecurringJobs jobs,
+      Workers workers,
+      SluiceProperties properties) {
+    return new ScheduleKeeper(redis, queues, jobs, workers, properties);
   }
 
   @Bean

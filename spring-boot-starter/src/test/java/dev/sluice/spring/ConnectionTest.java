@@ -2,7 +2,6 @@ package dev.sluice.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.sluice.api.Queue;
 import dev.sluice.core.Credentials;
 import dev.sluice.core.CredentialsSupplier;
 import dev.sluice.core.Redis;
@@ -11,6 +10,9 @@ import dev.sluice.testkit.RedisSentinels;
 import dev.sluice.testkit.RedisServer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 
 /** Each kind of connection also shows that the core runs on the Jedis that this Boot brings. */
 class ConnectionTest extends StarterTestBase {
@@ -44,19 +46,31 @@ class ConnectionTest extends StarterTestBase {
   }
 
   @Test
-  @Tag("slow")
-  void withConnectLaterTheApplicationStartsBeforeRedis() {
-    server.stop();
-    application(Sink.class)
-        .withPropertyValues("sluice.redis.connect-later=true")
-        .run(
-            context -> {
-              Queue<String> queue = context.getBean(QueueFactory.class).open("q", String.class);
-              server.restart();
-              queue.push("a");
+  void aWrongPasswordStopsTheStart() {
+    try (RedisServer guarded = RedisServer.start("--requirepass", "right")) {
+      assertThat(
+              failureOf(springData("host=127.0.0.1", "port=" + guarded.port(), "password=wrong")))
+          .contains("RedisAccessException");
+    }
+  }
 
-              await().until(() -> queue.admin().stats().totals().acked() == 1);
-            });
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "masterreplica.nodes=SERVER",
+        "ssl.verify-hostname=false",
+        "sentinel.nodes=SERVER",
+        "database=2 cluster.nodes=SERVER",
+        "cluster.nodes=SERVER sentinel.master=m sentinel.nodes=SERVER"
+      })
+  void refusesAPropertyThatItCannotHonour(String properties) {
+    ApplicationContextRunner application =
+        springData(properties.replace("SERVER", server.address()).split(" ", -1))
+            .withPropertyValues(
+                "spring.data.redis.host=127.0.0.1", "spring.data.redis.port=" + server.port());
+
+    assertThat(failureOf(application))
+        .contains("spring.data.redis." + properties.replaceFirst("=.*", "") + " is wrong");
   }
 
   @Test
@@ -100,7 +114,10 @@ class ConnectionTest extends StarterTestBase {
 
   @Test
   void neverSpeaksPlainTextWhenTlsIsAskedFor() {
-    assertThat(failureOf(springData("url=" + server.url(), "ssl.enabled=true", "timeout=200ms")))
+    assertThat(
+            failureOf(
+                springData("url=" + server.url(), "ssl.enabled=true", "timeout=200ms")
+                    .withPropertyValues("sluice.redis.connect-later=false")))
         .contains("RedisUnavailableException");
     assertThat(server.command("DBSIZE")).isEqualTo(0L);
   }

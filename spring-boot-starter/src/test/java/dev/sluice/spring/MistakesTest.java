@@ -84,7 +84,7 @@ class MistakesTest extends StarterTestBase {
         arguments(WrongOrder.class, "WrongOrder.run is wrong: it must take the payload"),
         arguments(OtherDelivery.class, "OtherDelivery.run is wrong: its Delivery must be of"),
         arguments(Untyped.class, "Untyped.run is wrong: it must name the payload's type"),
-        arguments(Returns.class, "Returns.run is wrong: it must return void"),
+        arguments(Returns.class, "Returns.run is wrong: it can't return a CompletableFuture"),
         arguments(Asynchronous.class, "Asynchronous.run is wrong: it can't be @Async"),
         arguments(BadName.class, "BadName.run is wrong: A queue name"),
         arguments(NoSlots.class, "NoSlots.run is wrong: its concurrency"),
@@ -113,6 +113,11 @@ class MistakesTest extends StarterTestBase {
         "sluice.queues.q.concurrency=0",
         "sluice.queues.q.style=heap",
         "sluice.queues.q.lease=0s",
+        "sluice.queues.q.executor=none",
+        "sluice.workers.executor=sluiceQueues",
+        "sluice.queues.q.retry-policy=none",
+        "sluice.queues.q.limits.max-depth=0",
+        "sluice.recurring.remove-after=0s",
         "sluice.queues.q.max-retry-delay=1ms"
       })
   void aWrongProperty(String property) {

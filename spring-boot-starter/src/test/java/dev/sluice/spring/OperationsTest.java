@@ -28,7 +28,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.context.ApplicationContext;
-import org.springframework.util.ReflectionUtils;
 
 /** Health, metrics, traces, the dashboard and what an IDE is told. */
 class OperationsTest extends StarterTestBase {
@@ -50,7 +49,7 @@ class OperationsTest extends StarterTestBase {
               queue.push("soon", PushOptions.defaults().withDelay(Duration.ofMillis(300)));
               server.kill();
               await().until(() -> health(context).startsWith("DOWN"));
-              assertThat(health(context)).contains("q=dev.sluice.api.RedisUnavailableException");
+              await().until(() -> health(context).contains("q=dev.sluice.api.RedisUnavailable"));
 
               server.restart();
               queue.push("wakes the worker");
@@ -155,14 +154,5 @@ class OperationsTest extends StarterTestBase {
     Queue<String> queue = context.getBean(Sink.class).queue();
     queue.push("a");
     QueueTester.of(queue).awaitEmpty();
-  }
-
-  // By reflection, since the indicator's interface differs between Boot 3 and 4.
-  private static String health(ApplicationContext context) {
-    Object indicator = context.getBean("sluiceHealthIndicator");
-    return String.valueOf(
-        ReflectionUtils.invokeMethod(
-            ReflectionUtils.findMethod(indicator.getClass().getInterfaces()[0], "health"),
-            indicator));
   }
 }

@@ -12,6 +12,7 @@ import dev.sluice.api.Codec;
 import dev.sluice.api.CodecException;
 import dev.sluice.spring.RandomPayloads.Box;
 import dev.sluice.spring.RandomPayloads.Kind;
+import dev.sluice.spring.internal.codec.Codecs;
 import java.lang.reflect.Type;
 import java.util.Map;
 import java.util.Objects;

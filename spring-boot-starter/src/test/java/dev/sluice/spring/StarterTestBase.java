@@ -17,7 +17,9 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.context.ApplicationContext;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
 
 /**
  * These tests run under each Spring Boot that we support, so they use only what all of those have.
@@ -25,13 +27,9 @@ import org.springframework.util.ClassUtils;
 @ExtendWith(RedisExtension.class)
 abstract class StarterTestBase {
   private static final Class<?> JACKSON =
-      Stream.of(
-              "org.springframework.boot.jackson.autoconfigure.JacksonAutoConfiguration",
-              "org.springframework.boot.autoconfigure.jackson.JacksonAutoConfiguration")
-          .filter(name -> ClassUtils.isPresent(name, null))
-          .map(name -> ClassUtils.resolveClassName(name, null))
-          .findFirst()
-          .orElseThrow();
+      firstPresent(
+          "org.springframework.boot.jackson.autoconfigure.JacksonAutoConfiguration",
+          "org.springframework.boot.autoconfigure.jackson.JacksonAutoConfiguration");
 
   static class Sink {
     @QueueWorker("q")
@@ -83,6 +81,24 @@ abstract class StarterTestBase {
     StringWriter trace = new StringWriter();
     failure.get().printStackTrace(new PrintWriter(trace));
     return trace.toString();
+  }
+
+  /** A class that has another name in each version of Spring Boot. */
+  static Class<?> firstPresent(String... names) {
+    return Stream.of(names)
+        .filter(name -> ClassUtils.isPresent(name, null))
+        .map(name -> ClassUtils.resolveClassName(name, null))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  // By reflection, since the indicator's interface differs between Boot 3 and 4.
+  static String health(ApplicationContext context) {
+    Object indicator = context.getBean("sluiceHealthIndicator");
+    return String.valueOf(
+        ReflectionUtils.invokeMethod(
+            ReflectionUtils.findMethod(indicator.getClass().getInterfaces()[0], "health"),
+            indicator));
   }
 
   static ConditionFactory await() {

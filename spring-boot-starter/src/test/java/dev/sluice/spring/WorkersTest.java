@@ -11,6 +11,7 @@ import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.list.FifoQueue;
 import dev.sluice.reliable.ReliableQueue;
+import dev.sluice.spring.internal.worker.Workers;
 import dev.sluice.testkit.QueueTester;
 import java.io.IOException;
 import java.time.LocalDate;

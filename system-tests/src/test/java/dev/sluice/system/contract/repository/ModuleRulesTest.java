@@ -138,7 +138,8 @@ class ModuleRulesTest {
             resideInAPackage("dev.sluice.reliable.."),
             name("dev.sluice.api.internal.cron.Format1Cron"))
         .ignoreDependency(
-            resideInAPackage("dev.sluice.spring"), resideInAPackage("dev.sluice.api.internal.json"))
+            resideInAPackage("dev.sluice.spring.."),
+            resideInAPackage("dev.sluice.api.internal.json"))
         .ignoreDependency(
             resideInAPackage("dev.sluice.durable.."), resideInAPackage("dev.sluice.list.internal"))
         .ignoreDependency(

@@ -1,6 +1,9 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.queue;
 
 import dev.sluice.api.Queue;
+import dev.sluice.spring.NamedQueue;
+import dev.sluice.spring.internal.codec.PayloadTypes;
+import dev.sluice.spring.internal.properties.QueueProperties;
 import java.lang.reflect.Type;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.BeanDefinitionHolder;
@@ -8,16 +11,20 @@ import org.springframework.beans.factory.config.DependencyDescriptor;
 import org.springframework.beans.factory.support.AutowireCandidateResolver;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.core.ResolvableType;
+import org.springframework.util.ClassUtils;
 
 /**
  * Supplies what is marked {@link NamedQueue}, and leaves all else to Spring's own resolver. The
  * queues are not beans, so they never compete with a queue bean that the application defines.
  */
-final class QueueInjector implements AutowireCandidateResolver {
+public final class QueueInjector implements AutowireCandidateResolver {
+  private static final boolean HAS_MOCKITO =
+      ClassUtils.isPresent("org.mockito.Mockito", QueueInjector.class.getClassLoader());
+
   private final DefaultListableBeanFactory beans;
   private final AutowireCandidateResolver others;
 
-  QueueInjector(DefaultListableBeanFactory beans) {
+  public QueueInjector(DefaultListableBeanFactory beans) {
     this.beans = beans;
     this.others = beans.getAutowireCandidateResolver();
   }
@@ -30,14 +37,14 @@ final class QueueInjector implements AutowireCandidateResolver {
     if (named == null) {
       return others.getLazyResolutionProxyIfNecessary(point, beanName);
     }
-    var factory = beans.resolveNamedBean(QueueFactory.class);
+    var opener = beans.resolveNamedBean(QueueOpener.class);
     if (beanName != null) {
       // The connection then stays open until this bean has been destroyed.
-      beans.registerDependentBean(factory.getBeanName(), beanName);
+      beans.registerDependentBean(opener.getBeanName(), beanName);
     }
     try {
       String name = String.valueOf(beans.resolveEmbeddedValue(named.value()));
-      return open(factory.getBeanInstance(), name, point.getResolvableType());
+      return open(opener.getBeanInstance(), name, point.getResolvableType());
     } catch (IllegalArgumentException e) {
       throw new IllegalStateException(
           "@NamedQueue(\"%s\") on %s of %s is wrong: %s"
@@ -49,13 +56,18 @@ final class QueueInjector implements AutowireCandidateResolver {
     }
   }
 
-  private static Queue<?> open(QueueFactory factory, String name, ResolvableType wanted) {
+  private Object open(QueueOpener opener, String name, ResolvableType wanted) {
     if (!Queue.class.isAssignableFrom(wanted.toClass())) {
       throw new IllegalArgumentException(
           "its type must be " + Queue.class.getName() + ", not " + wanted);
     }
     Type payload = PayloadTypes.of(wanted.as(Queue.class).getGeneric(0));
-    Queue<?> queue = factory.openTyped(name, payload);
+    Object mock = HAS_MOCKITO ? MockedQueues.find(beans, name, wanted) : null;
+    if (mock != null) {
+      opener.markAsUsed(name);
+      return mock;
+    }
+    Queue<?> queue = opener.open(name, payload);
     if (!wanted.toClass().isInstance(queue)) {
       throw new IllegalArgumentException(
           "the %s is no %s; see the property %sstyle"

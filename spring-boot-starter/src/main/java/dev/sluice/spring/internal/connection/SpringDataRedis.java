@@ -1,8 +1,9 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.connection;
 
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sluice.core.Redis;
+import dev.sluice.spring.internal.properties.Property;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.List;
@@ -32,6 +33,7 @@ final class SpringDataRedis {
   }
 
   Redis.Builder builder() {
+    refuseWhatCannotBeHonoured();
     String url = text("url");
     Redis.Builder builder = servers(url);
     if (url == null) {
@@ -41,16 +43,55 @@ final class SpringDataRedis {
         Property.apply(PREFIX + "database", get("database", Integer.class), builder::database);
       }
     }
-    Property.apply(PREFIX + "timeout", get("timeout", Duration.class), builder::timeout);
-    Property.apply(
-        PREFIX + "connect-timeout",
-        get("connect-timeout", Duration.class),
-        builder::connectTimeout);
     String bundle = text("ssl.bundle");
     if (requireNonNullElse(get("ssl.enabled", Boolean.class), bundle != null)) {
       builder.tls(sslContext(bundle));
     }
     return builder;
+  }
+
+  /** The timeouts apply to a service connection too, as they do for Spring's own client. */
+  Redis.Builder withTimeouts(Redis.Builder builder) {
+    Property.apply(PREFIX + "timeout", get("timeout", Duration.class), builder::timeout);
+    Property.apply(
+        PREFIX + "connect-timeout",
+        get("connect-timeout", Duration.class),
+        builder::connectTimeout);
+    return builder;
+  }
+
+  /** To pass over one of these would connect to another server, or otherwise than was asked. */
+  private void refuseWhatCannotBeHonoured() {
+    boolean sentinel = text("sentinel.master") != null;
+    boolean cluster = !list("cluster.nodes").isEmpty();
+    refuseIf(
+        !list("masterreplica.nodes").isEmpty(),
+        "masterreplica.nodes",
+        "Sluice can't follow a master without Sentinel or a Cluster");
+    refuseIf(
+        Boolean.FALSE.equals(get("ssl.verify-hostname", Boolean.class)),
+        "ssl.verify-hostname",
+        "Sluice checks the host's name whenever it checks the certificate");
+    refuseIf(
+        !sentinel && !list("sentinel.nodes").isEmpty(),
+        "sentinel.nodes",
+        "It needs " + PREFIX + "sentinel.master");
+    refuseIf(sentinel && cluster, "cluster.nodes", "Redis can't be a Cluster and have Sentinel");
+    refuseIf(
+        cluster && requireNonNullElse(get("database", Integer.class), 0) != 0,
+        "database",
+        "A Cluster has only database 0");
+  }
+
+  private static void refuseIf(boolean wrong, String name, String reason) {
+    if (wrong) {
+      throw Property.wrong(
+          PREFIX + name, reason + ". Change it, or give Sluice its own sluice.redis.url");
+    }
+  }
+
+  static String address(String host, int port) {
+    return (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":" + port;
   }
 
   private Redis.Builder servers(@Nullable String url) {
@@ -77,11 +118,10 @@ final class SpringDataRedis {
       return Property.blame(PREFIX + "cluster.nodes", () -> Redis.cluster(seeds));
     }
     String host = requireNonNullElse(text("host"), "localhost");
-    String address = host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host;
     int port = requireNonNullElse(get("port", Integer.class), 6379);
     return Property.blame(
         PREFIX + "host or " + PREFIX + "port",
-        () -> Redis.builder("redis://" + address + ":" + port));
+        () -> Redis.builder("redis://" + address(host, port)));
   }
 
   private SSLContext sslContext(@Nullable String bundle) {
@@ -96,7 +136,7 @@ final class SpringDataRedis {
   }
 
   // An SSLContext can't carry a bundle's options, and to drop them would weaken the connection.
-  private static SSLContext contextOf(SslBundle bundle) {
+  static SSLContext contextOf(SslBundle bundle) {
     if (bundle.getOptions().isSpecified()) {
       throw Property.wrong(
           PREFIX + "ssl.bundle",

@@ -1,4 +1,4 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.properties;
 
 import java.time.Duration;
 import java.util.List;
@@ -14,16 +14,18 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param redis The connection.
  * @param queues Settings of each queue, by its name.
  * @param workers Settings of all workers.
+ * @param recurring Settings of all recurring jobs.
  * @param metrics Meters for Micrometer.
  * @param tracing Traces through Micrometer Observation.
  * @param dashboard The web dashboard.
  */
 @ConfigurationProperties(prefix = "sluice", ignoreUnknownFields = false)
-record SluiceProperties(
+public record SluiceProperties(
     @Nullable String namespace,
     @DefaultValue Redis redis,
     @DefaultValue Map<String, QueueProperties> queues,
     @DefaultValue Workers workers,
+    @DefaultValue Recurring recurring,
     @DefaultValue Metrics metrics,
     @DefaultValue Tracing tracing,
     @DefaultValue Dashboard dashboard) {
@@ -39,21 +41,32 @@ record SluiceProperties(
    * @param connectLater Whether the application starts while Redis is away, and connects when it
    *     comes.
    */
-  record Redis(
+  public record Redis(
       @Nullable String url,
       @DefaultValue("8") int poolSize,
       @Nullable Duration connectTimeout,
       @Nullable Duration timeout,
-      @DefaultValue("false") boolean connectLater) {}
+      @DefaultValue("true") boolean connectLater) {}
 
   /**
    * All workers.
    *
    * @param enabled Whether the methods with QueueWorker run in this process.
    * @param gracePeriod How long shutdown waits for running handlers before it interrupts them.
+   * @param executor Name of an Executor bean that runs the handlers.
    */
-  record Workers(
-      @DefaultValue("true") boolean enabled, @DefaultValue("25s") Duration gracePeriod) {}
+  public record Workers(
+      @DefaultValue("true") boolean enabled,
+      @DefaultValue("25s") Duration gracePeriod,
+      @Nullable String executor) {}
+
+  /**
+   * Recurring jobs.
+   *
+   * @param removeAfter How long a schedule that has left the code must be without a worker before
+   *     it is removed.
+   */
+  public record Recurring(@DefaultValue("5m") Duration removeAfter) {}
 
   /**
    * Meters.
@@ -62,7 +75,7 @@ record SluiceProperties(
    * @param interval Time between readings of the queues' depths.
    * @param maxQueues Most queues that have a tag value of their own.
    */
-  record Metrics(
+  public record Metrics(
       @DefaultValue("true") boolean enabled,
       @DefaultValue("10s") Duration interval,
       @DefaultValue("200") int maxQueues) {}
@@ -72,23 +85,31 @@ record SluiceProperties(
    *
    * @param enabled Whether to trace pushes and handlers when the application has a Tracer.
    */
-  record Tracing(@DefaultValue("true") boolean enabled) {}
+  public record Tracing(@DefaultValue("true") boolean enabled) {}
 
   /**
    * The dashboard.
    *
    * @param enabled Whether to serve the dashboard, which needs the dependency dev.sluice:dashboard.
+   * @param server Whether it has its own port, or is on the application's.
+   * @param roles Roles or authorities that may change queues on the application's port; * for
+   *     everyone who is signed in.
+   * @param readOnlyRoles Roles or authorities that may only look.
    * @param host Address to listen on. Any but loopback needs a password or an Authenticator bean.
    * @param port The dashboard's own port; 0 picks a free one.
-   * @param pathPrefix Path before every page, such as /ops/queues.
+   * @param pathPrefix Path before every page, such as /ops/queues; /sluice on the application's
+   *     port.
    * @param username User for basic authentication.
    * @param password Password for basic authentication.
    * @param allowUnauthenticated Whether to serve beyond loopback with no authentication.
    * @param allowedHosts More names that the Host header may hold, such as that of a proxy.
    * @param readOnly Whether to refuse every action.
    */
-  record Dashboard(
+  public record Dashboard(
       @DefaultValue("false") boolean enabled,
+      @DefaultValue("own") Server server,
+      @DefaultValue("SLUICE_OPERATOR") List<String> roles,
+      @DefaultValue("SLUICE_VIEWER") List<String> readOnlyRoles,
       @DefaultValue("127.0.0.1") String host,
       @DefaultValue("8090") int port,
       @Nullable String pathPrefix,
@@ -98,7 +119,13 @@ record SluiceProperties(
       @DefaultValue List<String> allowedHosts,
       @DefaultValue("false") boolean readOnly) {}
 
-  QueueProperties queue(String name) {
+  /** Which web server serves the dashboard. */
+  public enum Server {
+    OWN,
+    APPLICATION
+  }
+
+  public QueueProperties queue(String name) {
     return queues.getOrDefault(name, QueueProperties.NONE);
   }
 }

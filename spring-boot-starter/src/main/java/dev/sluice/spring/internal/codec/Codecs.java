@@ -1,4 +1,4 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.codec;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.sluice.api.Codec;
@@ -11,19 +11,19 @@ import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.ResolvableType;
 import org.springframework.util.ClassUtils;
 
-/** Chooses the codec for a type of payload, as {@link QueueFactory} describes. */
-final class Codecs {
+/** Chooses the codec for a type of payload, as {@code QueueFactory} describes. */
+public final class Codecs {
   private static final boolean HAS_JACKSON_3 =
       ClassUtils.isPresent("tools.jackson.databind.json.JsonMapper", Codecs.class.getClassLoader());
 
   private final BeanFactory beans;
   private volatile @Nullable Function<Type, Codec<?>> json;
 
-  Codecs(BeanFactory beans) {
+  public Codecs(BeanFactory beans) {
     this.beans = beans;
   }
 
-  Codec<?> of(Type type) {
+  public Codec<?> of(Type type) {
     ResolvableType wanted =
         ResolvableType.forClassWithGenerics(Codec.class, ResolvableType.forType(type));
     Codec<?> own = beans.<Codec<?>>getBeanProvider(wanted).getIfAvailable();

@@ -1,4 +1,4 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.codec;
 
 import java.lang.reflect.Type;
 import java.lang.reflect.WildcardType;
@@ -7,11 +7,11 @@ import org.springframework.core.ResolvableType;
 import org.springframework.util.ClassUtils;
 
 /** Finds the payload's type in a signature. */
-final class PayloadTypes {
+public final class PayloadTypes {
   private PayloadTypes() {}
 
   /** The declared type, with the variables that the bean's class binds filled in. */
-  static Type of(ResolvableType declared) {
+  public static Type of(ResolvableType declared) {
     if (declared.resolve() == null || declared.getType() instanceof WildcardType) {
       throw new IllegalArgumentException("it must name the payload's type");
     }

@@ -1,4 +1,4 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.codec;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.CodecException;

@@ -1,14 +1,18 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.properties;
 
 import static java.util.Objects.requireNonNullElse;
 
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.Rate;
 import dev.sluice.api.RetryPolicy;
+import dev.sluice.api.admin.Limits;
+import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.internal.Checks;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
 
 /**
  * All that is under {@code sluice.queues.NAME}. What is not set is as the queue's style has it.
@@ -21,10 +25,13 @@ import org.jspecify.annotations.Nullable;
  * @param handlerTimeout Time after which a handler is interrupted, and its attempt fails.
  * @param retryDelay Wait after the first failure, which doubles with each further one.
  * @param maxRetryDelay Longest wait after a failure.
+ * @param retryPolicy Name of a RetryPolicy bean, in place of the two delays.
+ * @param executor Name of an Executor bean that runs its handlers.
+ * @param limits Limits that are stored in Redis, and bind every process.
  * @param decodeRetries For how long to retry an item whose payload can't be decoded.
  * @param optional Whether the application may start without opening this queue.
  */
-record QueueProperties(
+public record QueueProperties(
     @Nullable String style,
     @Nullable Integer concurrency,
     @Nullable Integer ratePerSecond,
@@ -33,17 +40,21 @@ record QueueProperties(
     @Nullable Duration handlerTimeout,
     @Nullable Duration retryDelay,
     @Nullable Duration maxRetryDelay,
+    @Nullable String retryPolicy,
+    @Nullable String executor,
+    @Nullable LimitProperties limits,
     @Nullable Duration decodeRetries,
     boolean optional) {
   static final QueueProperties NONE =
-      new QueueProperties(null, null, null, null, null, null, null, null, null, false);
+      new QueueProperties(
+          null, null, null, null, null, null, null, null, null, null, null, null, false);
 
-  static String prefix(String queue) {
+  public static String prefix(String queue) {
     return "sluice.queues" + (queue.matches("[\\w-]+") ? "." + queue : "[" + queue + "]") + ".";
   }
 
   /** Throws for the first wrong value, even of a queue that is not yet in use. */
-  void check(String queue, List<String> styles) {
+  public void check(String queue, List<String> styles) {
     String prefix = prefix(queue);
     Property.apply(
         prefix + "concurrency", concurrency, n -> Checks.atLeast("The concurrency", 1, n));
@@ -54,10 +65,33 @@ record QueueProperties(
           "The styles on the class path are %s: add the module of \"%s\", or use one of those"
               .formatted(String.join(", ", styles), style));
     }
-    applyTo(queue, QueueOptions.defaults());
+    if (retryPolicy != null && (retryDelay != null || maxRetryDelay != null)) {
+      throw Property.wrong(prefix + "retry-policy", "Set either it or the retry delays, not both");
+    }
+    if (limits != null) {
+      limits.applyTo(prefix, Limits.none());
+    }
+    withValues(queue, QueueOptions.defaults());
   }
 
-  QueueOptions applyTo(String queue, QueueOptions defaults) {
+  public QueueOptions applyTo(String queue, QueueOptions defaults, BeanFactory beans) {
+    QueueOptions options = withValues(queue, defaults);
+    return retryPolicy == null
+        ? options
+        : options.withRetryPolicy(
+            Property.bean(prefix(queue) + "retry-policy", retryPolicy, RetryPolicy.class, beans));
+  }
+
+  /** The steps that store its settings in Redis. Those that its style lacks are refused now. */
+  public List<Runnable> storedSettings(QueueAdmin admin) {
+    List<Runnable> steps = new ArrayList<>();
+    if (limits != null) {
+      steps.add(limits.storing(prefix(admin.name()), admin));
+    }
+    return steps;
+  }
+
+  private QueueOptions withValues(String queue, QueueOptions defaults) {
     String prefix = prefix(queue);
     QueueOptions options = defaults;
     options = Property.map(prefix + "lease", lease, options::withLease, options);

@@ -1,4 +1,4 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.codec;
 
 import com.fasterxml.jackson.annotation.JsonFormat;
 import dev.sluice.api.Codec;

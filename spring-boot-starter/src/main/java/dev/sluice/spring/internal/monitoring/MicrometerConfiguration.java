@@ -1,10 +1,12 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.monitoring;
 
 import dev.sluice.core.Redis;
 import dev.sluice.core.spi.Observer;
 import dev.sluice.micrometer.ProcessMetrics;
 import dev.sluice.micrometer.QueueMetrics;
 import dev.sluice.micrometer.Tracing;
+import dev.sluice.spring.internal.properties.Property;
+import dev.sluice.spring.internal.properties.SluiceProperties;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.observation.ObservationRegistry;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +22,7 @@ import org.springframework.util.ClassUtils;
  * auto-configurations to come after have other names in each version of Spring Boot.
  */
 @ConditionalOnClass({ProcessMetrics.class, MeterRegistry.class})
-final class MicrometerConfiguration {
+public final class MicrometerConfiguration {
   private static final String TRACER = "io.micrometer.tracing.Tracer";
   private static final String MAX_QUEUES = "sluice.metrics.max-queues";
 

@@ -1,75 +1,74 @@
-package dev.sluice.spring;
+package dev.sluice.spring.internal.worker;
 
-import dev.sluice.api.Delivery;
-import dev.sluice.api.Handler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.lang.reflect.Type;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Flow;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.core.BridgeMethodResolver;
-import org.springframework.core.ResolvableType;
+import org.springframework.core.ReactiveAdapterRegistry;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.scheduling.annotation.Async;
 import org.springframework.util.ReflectionUtils;
 
-/** A method with {@link QueueWorker}, whose signature has been checked, as a handler. */
-final class WorkerMethod implements Handler<Object> {
+/** A method of a bean, which is called through the bean's proxy so that its advice applies. */
+public final class BeanMethod {
   private final Object bean;
   private final Method invocable;
-  private final Type payloadType;
-  private final boolean takesPayload;
-  private final boolean takesDelivery;
 
   /**
-   * Checks the signature.
+   * Checks that the method can be called that way, and ends only when its work has.
    *
    * @param bean the bean, which may be a proxy
    * @param beanClass the class behind that proxy
    * @throws IllegalArgumentException with the rule that the method breaks
    */
-  WorkerMethod(Object bean, Class<?> beanClass, Method method) {
-    Class<?>[] parameters = method.getParameterTypes();
-    takesPayload = parameters.length > 0 && parameters[0] != Delivery.class;
-    takesDelivery = Arrays.asList(parameters).contains(Delivery.class);
-    require(
-        parameters.length > 0
-            && parameters.length == (takesPayload ? 1 : 0) + (takesDelivery ? 1 : 0),
-        "it must take the payload, its Delivery, or both in that order");
-    require(
-        method.getReturnType() == void.class,
-        "it must return void, since returning acknowledges the item");
+  public BeanMethod(Object bean, Class<?> beanClass, Method method) {
     require(
         !AnnotatedElementUtils.hasAnnotation(method, Async.class)
             && !AnnotatedElementUtils.hasAnnotation(beanClass, Async.class),
         "it can't be @Async, since the item would be acknowledged before the work is done");
+    require(
+        !isForLater(method.getReturnType()),
+        "it can't return a "
+            + method.getReturnType().getSimpleName()
+            + ", since the item would be acknowledged before the work is done");
     require(!Modifier.isStatic(method.getModifiers()), "it can't be static");
     if (AopUtils.isCglibProxy(bean)) {
       requireOverridable(beanClass, method);
     }
-    this.payloadType = payloadType(beanClass, method);
     this.bean = bean;
     this.invocable = invocable(bean, method);
     ReflectionUtils.makeAccessible(invocable);
   }
 
-  Type payloadType() {
-    return payloadType;
-  }
-
-  @Override
-  public void handle(Delivery<Object> job) throws Exception {
+  /** Throws what the method throws. */
+  public @Nullable Object call(Object... arguments) throws Exception {
     try {
-      if (takesPayload && takesDelivery) {
-        invocable.invoke(bean, job.payload(), job);
-      } else {
-        invocable.invoke(bean, takesPayload ? job.payload() : job);
-      }
+      return invocable.invoke(bean, arguments);
     } catch (InvocationTargetException e) {
       ReflectionUtils.rethrowException(e.getTargetException());
+      throw e;
     }
+  }
+
+  /** Throws the rule as an {@link IllegalArgumentException} if it is broken. */
+  public static void require(boolean condition, String rule) {
+    if (!condition) {
+      throw new IllegalArgumentException(rule);
+    }
+  }
+
+  private static boolean isForLater(Class<?> type) {
+    return Future.class.isAssignableFrom(type)
+        || ReactiveAdapterRegistry.getSharedInstance().getAdapter(type) != null
+        || CompletionStage.class.isAssignableFrom(type)
+        || Flow.Publisher.class.isAssignableFrom(type);
   }
 
   // Otherwise the method would run on the proxy itself, whose fields are all null.
@@ -104,25 +103,6 @@ final class WorkerMethod implements Handler<Object> {
                       "it must be in one of its bean's interfaces, since the bean's proxy has only"
                           + " those; or set spring.aop.proxy-target-class=true",
                       e));
-    }
-  }
-
-  private Type payloadType(Class<?> beanClass, Method method) {
-    ResolvableType first = ResolvableType.forMethodParameter(method, 0, beanClass);
-    Type payload = PayloadTypes.of(takesPayload ? first : first.getGeneric(0));
-    if (takesPayload && takesDelivery) {
-      ResolvableType delivered =
-          ResolvableType.forMethodParameter(method, 1, beanClass).getGeneric(0);
-      require(
-          delivered.toClass().isAssignableFrom(ResolvableType.forType(payload).toClass()),
-          "its Delivery must be of the payload's type");
-    }
-    return payload;
-  }
-
-  private static void require(boolean condition, String rule) {
-    if (!condition) {
-      throw new IllegalArgumentException(rule);
     }
   }
 }

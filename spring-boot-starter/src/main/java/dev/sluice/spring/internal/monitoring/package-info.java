@@ -1,0 +1,5 @@
+/** Health, metrics and traces. */
+@NullMarked
+package dev.sluice.spring.internal.monitoring;
+
+import org.jspecify.annotations.NullMarked;
