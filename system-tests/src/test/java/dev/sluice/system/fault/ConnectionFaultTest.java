@@ -235,7 +235,10 @@ class ConnectionFaultTest {
         node.command("CLUSTER", "ADDSLOTSRANGE", "0", "16383");
 
         eventually()
-            .until(() -> node.command("PUBSUB", "CHANNELS").equals(List.of("{reliable}:meta")));
+            .until(
+                () ->
+                    node.command("PUBSUB", "CHANNELS", "*:meta")
+                        .equals(List.of("{reliable}:meta")));
         eventually().until(() -> node.command("CLUSTER", "INFO").toString().contains("state:ok"));
         queue.push("one");
         assertThat(drained(queue).totals().acked()).isEqualTo(1);

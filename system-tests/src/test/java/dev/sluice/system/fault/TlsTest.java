@@ -42,7 +42,8 @@ class TlsTest {
     try (Redis redis = Redis.builder(URL).tls(authority.trust()).connect()) {
       List<Queue<String>> queues = Fixtures.openAll(redis);
       try (Worker worker = Fixtures.workerOn(queues).start(job -> {})) {
-        eventually().until(() -> ((List<?>) server.command("PUBSUB", "CHANNELS")).size() == 4);
+        eventually()
+            .until(() -> ((List<?>) server.command("PUBSUB", "CHANNELS", "*:meta")).size() == 4);
         for (Queue<String> queue : queues) {
           queue.pushAll(payloads(100));
           queue.push("x".repeat(1 << 20));
