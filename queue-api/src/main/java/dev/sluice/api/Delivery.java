@@ -125,6 +125,11 @@ public interface Delivery<T> {
   /** Makes the item dead at once, whatever attempts it has left. */
   boolean giveUp(String reason);
 
+  /** The same for an error, whose stack trace is kept with the item. */
+  default boolean giveUp(Throwable error) {
+    throw notImplemented("giveUp");
+  }
+
   /**
    * Puts the item back with no attempt counted, and stops all consumers from claiming for a time,
    * as when a service behind the queue answers 429. Needs {@link Feature#LIMITS}.

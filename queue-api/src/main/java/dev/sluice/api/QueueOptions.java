@@ -141,8 +141,8 @@ public final class QueueOptions {
 
   /**
    * For how long a job of an {@linkplain UnknownJobTypeException unknown type} waits for a worker
-   * that knows it, with no attempt used, before it is dead. Needs {@link Feature#DELAY}. Default:
-   * 24 hours, and no wait in a style without delays.
+   * that knows it, with no attempt used, before it is dead. Needs {@link Feature#SNOOZE}. Default:
+   * 24 hours, and no wait in a style that lacks it.
    */
   public QueueOptions withUnknownTypeWait(Duration time) {
     return with(

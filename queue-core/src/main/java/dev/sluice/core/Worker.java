@@ -3,6 +3,7 @@ package dev.sluice.core;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sluice.api.BatchHandler;
 import dev.sluice.api.Handler;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
@@ -11,6 +12,7 @@ import dev.sluice.api.SluiceException;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.internal.queue.QueueComponents;
+import dev.sluice.core.internal.worker.Handlers;
 import dev.sluice.core.internal.worker.WorkerConfig;
 import dev.sluice.core.internal.worker.WorkerLifecycle;
 import java.time.Duration;
@@ -207,10 +209,27 @@ public final class Worker implements AutoCloseable {
       return launch(backends);
     }
 
+    /**
+     * Starts the worker with a handler that takes many items of one queue at once. The concurrency
+     * and the handler timeout then count its calls.
+     *
+     * <p>No item is made dead by an error that its whole batch shared. It runs again in a smaller
+     * batch, and at last alone, even if that takes one attempt more than it had.
+     *
+     * @param size the most items in a batch, up to 10,000
+     * @param wait how long a batch's first item may wait for it to fill
+     */
+    public Worker startBatches(int size, Duration wait, BatchHandler<T> handler) {
+      return launch(
+          Handlers.ofBatches(
+              config,
+              requireNonNull(handler, "handler"),
+              requireNonNullElse(concurrency, 1),
+              Checks.between("The size of a batch", 1, 10_000, size),
+              Checks.notNegative("The wait for a batch", wait)));
+    }
+
     private Worker launch(List<Backend<T>> backends) {
-      if (config.executor != null && config.threadFactory != null) {
-        throw new IllegalStateException("Give a worker an executor or a thread factory, not both");
-      }
       List<WorkerConfig.Backend<T>> settings =
           backends.stream()
               .map(
@@ -218,7 +237,14 @@ public final class Worker implements AutoCloseable {
                       new WorkerConfig.Backend<>(
                           each.handler, each.concurrency, each.rate, each.backOff))
               .toList();
-      return new Worker(WorkerLifecycle.start(config, settings));
+      return launch(Handlers.ofItems(config, settings));
+    }
+
+    private Worker launch(Handlers<T> handlers) {
+      if (config.executor != null && config.threadFactory != null) {
+        throw new IllegalStateException("Give a worker an executor or a thread factory, not both");
+      }
+      return new Worker(WorkerLifecycle.start(config, handlers));
     }
   }
 }

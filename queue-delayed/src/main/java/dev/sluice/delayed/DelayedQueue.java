@@ -10,6 +10,7 @@ import dev.sluice.api.Queue;
 import dev.sluice.api.QueueFullException;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.Redis;
+import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.StyledQueue;
 import dev.sluice.delayed.internal.DelayedStyle;
@@ -100,6 +101,13 @@ public final class DelayedQueue<T> extends StyledQueue<T> {
    */
   public boolean cancel(T payload) {
     return store.cancel(codec.encode(requireNonNull(payload, "payload")));
+  }
+
+  /** The look also recovers lost leases, so tasks can die of it. */
+  Exchange.Result outlook() {
+    Exchange.Result result = store.outlook();
+    report(result.deaths());
+    return result;
   }
 
   DelayedStore store() {

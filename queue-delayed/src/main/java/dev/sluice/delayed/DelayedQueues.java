@@ -50,7 +50,7 @@ public final class DelayedQueues<T> {
     }
     try (Alarm alarm = new Alarm(queues)) {
       while (end - System.nanoTime() > 0) {
-        queues.forEach(queue -> alarm.expect(queue, queue.store().outlook()));
+        queues.forEach(queue -> alarm.expect(queue, queue.outlook()));
         alarm.await(Duration.ofNanos(end - System.nanoTime()));
         if (handleNow(handler)) {
           return true;

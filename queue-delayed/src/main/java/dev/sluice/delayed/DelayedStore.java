@@ -7,6 +7,7 @@ import dev.sluice.api.QueueOptions;
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
+import dev.sluice.core.spi.Deaths;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.ExchangeScript;
 import dev.sluice.core.spi.Outgoing;
@@ -83,7 +84,7 @@ final class DelayedStore implements Store {
   @Override
   public Exchange.Result exchange(Exchange exchange) {
     ExchangeScript.Answer answer = EXCHANGE.run(context, exchange, new Args().add(options.group));
-    return answer.result(claims(answer, exchange.call()));
+    return answer.result(claims(answer, exchange.call()), DelayedStore::death);
   }
 
   void joinGroup() {
@@ -154,6 +155,11 @@ final class DelayedStore implements Store {
 
   private static String holderOf(Claim claim) {
     return claim.token().substring(claim.token().indexOf('/') + 1);
+  }
+
+  private static Deaths.Death death(Reply task, String error) {
+    byte[] payload = task.get(0).asBytes();
+    return new Deaths.Death(Tasks.idOf(payload), payload, error);
   }
 
   private static List<Claim> claims(ExchangeScript.Answer answer, Call call) {

@@ -32,6 +32,20 @@ local function held_among(all_deliveries, refused)
   return held
 end
 
+local function due_after(delay)
+  return delay == 0 and now or now + delay + 1
+end
+
+-- A snooze can give a reason, which shows as the task's error but is not counted as a failure.
+local function snooze(id, outcome, others)
+  local tries = outcome.failure and tries_of(id)
+  if tries then
+    count_failure(tries, request.failures, outcome.failure, others)
+    tries.failures = tries.failures - 1
+  end
+  deliver_again(id, due_after(outcome.delay), tries)
+end
+
 local function settle(refused)
   local acked, failed = held_among(request.acks, refused), 0
   if #acked > 0 then
@@ -40,12 +54,14 @@ local function settle(refused)
   local others = #request.outcomes > 0 and count_items_with_tries()
   for _, outcome in ipairs(request.outcomes) do
     for _, id in ipairs(held_among({ outcome }, refused)) do
-      if outcome.failure then
+      if outcome.kind == 'SNOOZE' then
+        snooze(id, outcome, others)
+      elseif outcome.failure then
         local tries = tries_of(id)
         count_failure(tries, request.failures, outcome.failure, others + failed)
         failed = failed + 1
         if outcome.kind == 'RETRY' then
-          deliver_again(id, outcome.delay == 0 and now or now + outcome.delay + 1, tries)
+          deliver_again(id, due_after(outcome.delay), tries)
         else
           bury(id, tries)
         end

@@ -93,7 +93,7 @@ public final class DurableQueue<T> extends ListQueue<T> {
    * each time ends up dead.
    */
   public List<Delivery<T>> readBack() {
-    return deliver(store.readBack(consumerId(), options));
+    return deliver(store.readBack(consumerId(), options, this::report));
   }
 
   /**

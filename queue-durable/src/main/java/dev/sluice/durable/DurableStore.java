@@ -5,6 +5,7 @@ import dev.sluice.api.PushOptions;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Claim;
+import dev.sluice.core.spi.Deaths;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.ExchangeScript;
 import dev.sluice.core.spi.QueueContext;
@@ -15,6 +16,7 @@ import dev.sluice.list.internal.PlainList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 
 /** A list whose pulled items stay in Redis, under a lease, until they are settled. */
 final class DurableStore extends ListStore {
@@ -38,10 +40,10 @@ final class DurableStore extends ListStore {
   public Exchange.Result exchange(Exchange exchange) {
     ExchangeScript.Answer answer =
         EXCHANGE.run(list().context(), exchange, list().addEnds(new Args()).add(handle));
-    return answer.result(claims(answer.items(), answer.pasts()));
+    return answer.result(claims(answer.items(), answer.pasts()), DurableStore::death);
   }
 
-  List<Claim> readBack(String consumer, QueueOptions options) {
+  List<Claim> readBack(String consumer, QueueOptions options, Consumer<Deaths> onDeaths) {
     QueueContext context = list().context();
     List<Claim> claims = new ArrayList<>();
     String cursor = "";
@@ -55,9 +57,14 @@ final class DurableStore extends ListStore {
               .add(cursor);
       Reply page = context.link().retrying(call -> context.run(READ_BACK, args));
       claims.addAll(claims(page.get(0), new ExchangeScript.Pasts(page.get(1), Integer.MAX_VALUE)));
+      onDeaths.accept(Deaths.read(page.get(3), DurableStore::death));
       cursor = page.get(2).isNil() ? "" : page.get(2).asText();
     } while (!cursor.isEmpty());
     return claims;
+  }
+
+  private static Deaths.Death death(Reply item, String error) {
+    return new Deaths.Death("", item.get(0).asBytes(), error);
   }
 
   private static List<Claim> claims(Reply tokensAndPayloads, ExchangeScript.Pasts pasts) {

@@ -4,9 +4,10 @@
 -- The batches then belong to this handle, so a repeat counts nothing.
 -- Keys: those of items in flight, dead, dead_notes, meta
 -- Arguments: consumer, handle, lease, lost leases that make an item dead, cursor or ''
--- Result: { { token, payload, ... }, their pasts, next cursor or nil }
+-- Result: { { token, payload, ... }, their pasts, next cursor or nil, deaths }
 -- include arguments
 -- include claiming
+-- include deaths
 
 local consumer, handle, lease_end = next_text(), next_text(), whole(now + next_number())
 local max_lost, cursor = next_number(), next_text()
@@ -20,6 +21,7 @@ local function blame(token)
   if count_lost_lease(item.note, max_lost) then
     let_go(token, batch, slot)
     bury(item)
+    deaths.add(item.note.error, payload)
   else
     batch.slots[slot] = NOTED
     redis.call('HSET', key.held_notes, token, pack_tries(item.note))
@@ -45,4 +47,4 @@ local next_cursor = walk(from, '(' .. consumer .. '\n~', MAX_ITEMS, function(bat
   return bytes
 end)
 save_batches()
-return { held, pasts, next_cursor }
+return { held, pasts, next_cursor or false, deaths.for_answer() }

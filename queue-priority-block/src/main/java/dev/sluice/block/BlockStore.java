@@ -6,6 +6,7 @@ import dev.sluice.api.PushResult;
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
+import dev.sluice.core.spi.Deaths;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.ExchangeScript;
 import dev.sluice.core.spi.Outgoing;
@@ -65,7 +66,7 @@ final class BlockStore implements Store {
   @Override
   public Exchange.Result exchange(Exchange exchange) {
     ExchangeScript.Answer answer = EXCHANGE.run(context, exchange, new Args());
-    return answer.result(claims(answer));
+    return answer.result(claims(answer), BlockStore::death);
   }
 
   private Reply runPush(Args args) {
@@ -80,6 +81,11 @@ final class BlockStore implements Store {
   private static boolean alike(PushOptions one, PushOptions other) {
     return (one.priority() > 0) == (other.priority() > 0)
         && Member.rangeOf(one).first() == Member.rangeOf(other).first();
+  }
+
+  private static Deaths.Death death(Reply item, String error) {
+    Member member = new Member(item.get(0));
+    return new Deaths.Death(member.id(), member.payload(), error);
   }
 
   private static List<Claim> claims(ExchangeScript.Answer answer) {

@@ -52,6 +52,7 @@ local function fail(member, target, outcome, others)
   else
     tries.error = 'There is no next block: its range ends at ' .. whole(target)
     bury(member, target, tries)
+    deaths.add(tries.error, member)
   end
 end
 
@@ -91,6 +92,7 @@ local function recover()
     lost, bytes = lost + 1, bytes + #member
     if count_lost_lease(tries, request.max_lost) then
       bury(member, ticket_target(ticket), tries)
+      deaths.add(tries.error, member)
     else
       put_back(member, ticket_target(ticket), tries)
     end

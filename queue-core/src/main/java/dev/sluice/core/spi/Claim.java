@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param options its headers, due time, priority and group; the first of its blocks is the target
  * @param enqueuedAt when it was pushed, if that is recorded
  * @param failures how many of its runs have failed
- * @param lastError the error of the last of those
+ * @param lastError the error of the last of those, or why it was last snoozed
  * @param suspect whether it has lost so many leases that it may be what crashes its consumers
  */
 @SuppressWarnings("ArrayRecordComponent") // Payloads can be large, so they are not copied.

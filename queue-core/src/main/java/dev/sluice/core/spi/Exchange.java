@@ -114,6 +114,7 @@ public record Exchange(
    * @param nextDue how soon time alone will change something, such as a delay or a lease ending
    * @param paused whether the queue is paused or held, so that prefetched items should come back
    * @param cancelled the consumer's items that someone has cancelled: by id, the claim's token
+   * @param deaths which items the exchange made dead, where its outcomes don't tell
    */
   public record Result(
       List<Claim> claims,
@@ -121,16 +122,17 @@ public record Exchange(
       boolean more,
       @Nullable Duration nextDue,
       boolean paused,
-      Map<String, String> cancelled) {
+      Map<String, String> cancelled,
+      Deaths deaths) {
 
-    /** An answer with no cancelled items. */
+    /** An answer with no cancelled items, and no deaths but those that were asked for. */
     public Result(
         List<Claim> claims,
         Set<Claim> refused,
         boolean more,
         @Nullable Duration nextDue,
         boolean paused) {
-      this(claims, refused, more, nextDue, paused, Map.of());
+      this(claims, refused, more, nextDue, paused, Map.of(), Deaths.NONE);
     }
 
     /** Whether this is one of the {@link #cancelled} deliveries. */

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -156,6 +157,7 @@ public final class ExchangeScript {
     private static final int PAUSED = 4;
     private static final int WAIT_MICROS = 5;
     private static final int EXTRA = 6;
+    private static final int DEATHS = 7;
 
     private final Exchange exchange;
     private final Reply reply;
@@ -182,15 +184,22 @@ public final class ExchangeScript {
       return reply.get(EXTRA);
     }
 
-    /** The exchange's result, with these claims. */
-    public Exchange.Result result(List<Claim> claims) {
+    /**
+     * The exchange's result, with these claims.
+     *
+     * @param deathReader is given what the script passed to {@code deaths.add}, and the error
+     */
+    public Exchange.Result result(
+        List<Claim> claims, BiFunction<Reply, String, Deaths.Death> deathReader) {
       Reply wait = reply.get(WAIT_MICROS);
       return new Exchange.Result(
           claims,
           refused(reply.get(REFUSED)),
           reply.get(MORE).asBoolean(),
           wait.isNil() ? null : Duration.of(wait.asLong(), ChronoUnit.MICROS),
-          reply.get(PAUSED).asBoolean());
+          reply.get(PAUSED).asBoolean(),
+          Map.of(),
+          Deaths.read(reply.get(DEATHS), deathReader));
     }
 
     private Set<Claim> refused(Reply tokensAndIds) {
@@ -237,7 +246,7 @@ public final class ExchangeScript {
       }
       int failures = past.get(FAILURES).asInt();
       String error = past.get(ERROR).asText();
-      String lastError = failures == 0 || error.isEmpty() ? null : error;
+      String lastError = error.isEmpty() ? null : error;
       boolean suspect = past.get(LOST_LEASES).asInt() >= suspectFrom;
       return new Claim(id, token, payload, options, enqueuedAt, failures, lastError, suspect);
     }

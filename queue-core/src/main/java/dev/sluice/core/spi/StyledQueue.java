@@ -14,6 +14,7 @@ import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.RunResult;
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.core.internal.queue.DeadJobNotice;
 import dev.sluice.core.internal.queue.Observers;
 import dev.sluice.core.internal.queue.Producer;
 import dev.sluice.core.internal.queue.Puller;
@@ -55,6 +56,14 @@ public abstract class StyledQueue<T> implements Queue<T> {
                 context.namespace().session().observers(), context.namespace().name(), context));
     if (options.decodeRetries().isPresent()) {
       context.require(Feature.DELAY);
+    }
+    if (options.unknownTypeWait().filter(time -> !time.isZero()).isPresent()) {
+      context.require(Feature.SNOOZE);
+    }
+    if (!options.deadJobListeners().isEmpty() && !components.holdsItems()) {
+      throw new IllegalArgumentException(
+          "Queue \"%s\" is at most once, so it has no dead jobs to listen for: use withOnDropped"
+              .formatted(context.name()));
     }
     this.admin = admin;
     this.producer = new Producer<>(components);
@@ -145,6 +154,11 @@ public abstract class StyledQueue<T> implements Queue<T> {
   /** The id under which this handle pulls. Asking for it registers the consumer. */
   protected final String consumerId() {
     return puller.consumerId();
+  }
+
+  /** Tells the listeners, on this thread, of the deaths in a call that the style made itself. */
+  protected final void report(Deaths deaths) {
+    DeadJobNotice.deliverAll(components, List.of(), deaths);
   }
 
   /** Turns claims that the style made under {@link #consumerId} into deliveries. */

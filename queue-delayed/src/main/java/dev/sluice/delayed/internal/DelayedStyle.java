@@ -27,7 +27,7 @@ public final class DelayedStyle implements Style {
 
   @Override
   public Set<Feature> features() {
-    return Set.of(Feature.DELAY);
+    return Set.of(Feature.DELAY, Feature.SNOOZE);
   }
 
   @Override

@@ -38,7 +38,7 @@ local function deliver_again(id, at, tries)
   wake()
 end
 
--- Returns how many bytes it moved.
+-- Returns the payload, or nil if the entry has gone.
 local function bury(id, tries)
   local task = read_entry(key.ready, id)
   if task then
@@ -47,5 +47,5 @@ local function bury(id, tries)
     release_trace(tries.trace)
   end
   remove_entries({ id })
-  return task and #task.payload or 0
+  return task and task.payload
 end

@@ -1,5 +1,6 @@
 -- Takes entries back from consumers that have vanished.
 -- include flight
+-- include deaths
 
 -- Outside consumers have no lease, so their entries are lost once they have been idle for ours.
 local function abandoned_outside(lease)
@@ -24,7 +25,11 @@ local function recover(lease, max_lost)
     local tries = tries_of(id)
     lost = lost + 1
     if count_lost_lease(tries, max_lost) then
-      bytes = bytes + bury(id, tries)
+      local payload = bury(id, tries)
+      if payload then
+        bytes = bytes + #payload
+        deaths.add(tries.error, payload)
+      end
     else
       deliver_again(id, 0, tries)
     end

@@ -1,5 +1,6 @@
 -- Brings back the items whose lease has ended.
 -- include settling
+-- include deaths
 
 -- Does one batch of that work. The leases that ended last go first, since each step puts its items
 -- ahead of those of the step before.
@@ -24,6 +25,7 @@ local function recover(side, max_lost)
     item.note = item.note or parse_tries(nil)
     if count_lost_lease(item.note, max_lost) then
       bury(item)
+      deaths.add(item.note.error, item.payload)
     else
       alive[#alive + 1] = item
     end

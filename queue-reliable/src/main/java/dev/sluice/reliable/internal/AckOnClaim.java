@@ -4,6 +4,7 @@ import dev.sluice.api.Guarantee;
 import dev.sluice.api.PushResult;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Claim;
+import dev.sluice.core.spi.Deaths;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Link;
 import dev.sluice.core.spi.Outcome;
@@ -11,7 +12,9 @@ import dev.sluice.core.spi.Outgoing;
 import dev.sluice.core.spi.Settlement;
 import dev.sluice.core.spi.Store;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * The at-most-once view of a queue. It claims and then acknowledges, as two calls, so that a lost
@@ -63,6 +66,15 @@ public record AckOnClaim(Store store, Link link) implements Store {
                         exchange.recoversLeases())));
     List<Claim> ours =
         claimed.claims().stream().filter(claim -> !acked.refused().contains(claim)).toList();
-    return new Exchange.Result(ours, Set.of(), acked.more(), acked.nextDue(), acked.paused());
+    List<Deaths.Death> died =
+        Stream.of(claimed, acked).flatMap(each -> each.deaths().unasked().stream()).toList();
+    return new Exchange.Result(
+        ours,
+        Set.of(),
+        acked.more(),
+        acked.nextDue(),
+        acked.paused(),
+        Map.of(),
+        new Deaths(died, Set.of()));
   }
 }

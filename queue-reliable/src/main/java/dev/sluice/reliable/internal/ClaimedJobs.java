@@ -2,6 +2,7 @@ package dev.sluice.reliable.internal;
 
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Claim;
+import dev.sluice.core.spi.Deaths;
 import dev.sluice.core.spi.ExchangeScript;
 import dev.sluice.core.spi.QueueContext;
 import dev.sluice.core.spi.Reply;
@@ -46,6 +47,12 @@ final class ClaimedJobs {
       }
     }
     return claims;
+  }
+
+  static Deaths.Death readDeath(Reply idAndRecord, String error) {
+    JobRecord job = JobRecord.parse(idAndRecord.get(1).asBytes());
+    return new Deaths.Death(
+        idAndRecord.get(0).asText(), job.head, job.hasRest(), job.options.headers(), error);
   }
 
   /** A job whose rest has gone or changed was deleted just now, and is no longer ours to run. */

@@ -114,7 +114,8 @@ public final class ReliableStore implements Store {
     ExchangeScript.Answer answer =
         EXCHANGE.run(context, exchange, reportsAndResults(sent, exchange));
     reports.confirm(sent);
-    Exchange.Result result = answer.result(ClaimedJobs.read(context, answer));
+    Exchange.Result result =
+        answer.result(ClaimedJobs.read(context, answer), ClaimedJobs::readDeath);
     boolean isScheduleDue = answer.extra().get(0).asBoolean();
     boolean hasHistory = answer.extra().get(1).asBoolean();
     Reply cancelled = answer.extra().get(2);
@@ -129,7 +130,8 @@ public final class ReliableStore implements Store {
         result.more(),
         nextDue,
         result.paused(),
-        tokensById(cancelled));
+        tokensById(cancelled),
+        result.deaths());
   }
 
   @Override

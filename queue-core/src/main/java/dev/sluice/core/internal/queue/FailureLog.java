@@ -73,6 +73,10 @@ final class FailureLog {
   }
 
   private String describe(Claim claim, Outcome outcome) {
+    if (outcome.kind() == Outcome.Kind.SNOOZE) {
+      return "Item \"%s\" of queue \"%s\" has not run: %s"
+          .formatted(oneLine(claim.id()), queue, oneLine(outcome.error()));
+    }
     String next = outcome.kind() == Outcome.Kind.DEAD ? "is dead" : "will run again";
     return "Item \"%s\" of queue \"%s\" failed attempt %d and %s: %s"
         .formatted(

@@ -27,6 +27,13 @@ final class Failures {
         StackTraces.print(error));
   }
 
+  /** The outcome of a failure that may be another item's fault, and so must not be the last. */
+  static Outcome shared(Outcome alone) {
+    return alone.kind() == Outcome.Kind.DEAD
+        ? new Outcome(Outcome.Kind.RETRY, Duration.ZERO, alone.error(), alone.stackTrace())
+        : alone;
+  }
+
   /** An outcome that the handler chose, which stands only while the item has attempts left. */
   static Outcome chosen(
       QueueOptions options, int attempt, Outcome.Kind kind, Duration delay, String reason) {
@@ -37,6 +44,11 @@ final class Failures {
 
   static Outcome givenUp(String reason) {
     return new Outcome(Outcome.Kind.DEAD, Duration.ZERO, StackTraces.cutMessage(reason), "");
+  }
+
+  static Outcome givenUp(Throwable error) {
+    return new Outcome(
+        Outcome.Kind.DEAD, Duration.ZERO, StackTraces.describe(error), StackTraces.print(error));
   }
 
   static Outcome undecodable(Throwable error) {

@@ -34,6 +34,7 @@ public class HeldItem {
   private final Claim claim;
   private volatile State state = State.HELD;
   private @Nullable Outcome outcome;
+  private @Nullable Throwable cause;
   private volatile Outcome success = Outcome.ACK;
   private volatile boolean cancelRequested;
 
@@ -123,6 +124,15 @@ public class HeldItem {
 
   final void setResult(byte[] result) {
     success = Outcome.ackWith(result);
+  }
+
+  /** The error behind its outcome, if there is one. */
+  final @Nullable Throwable cause() {
+    return cause;
+  }
+
+  final void setCause(@Nullable Throwable error) {
+    cause = error;
   }
 
   final boolean isOpen() {

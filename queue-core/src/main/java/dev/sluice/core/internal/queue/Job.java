@@ -10,6 +10,7 @@ import dev.sluice.api.Handler;
 import dev.sluice.api.SluiceException;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.api.status.Progress;
+import dev.sluice.api.types.UnknownJobTypeException;
 import dev.sluice.core.spi.Claim;
 import dev.sluice.core.spi.Outcome;
 import dev.sluice.core.spi.RunTracker;
@@ -51,7 +52,11 @@ public class Job<T> implements Delivery<T> {
 
   /** The outcome of an item whose payload can't be decoded. */
   public final Outcome outcomeOfUndecodable(Throwable error) {
-    return reported(Undecodable.outcome(components.options(), claim, error), error);
+    return reported(
+        error instanceof UnknownJobTypeException unknown
+            ? UnknownTypes.outcome(components, claim, unknown)
+            : Undecodable.outcome(components.options(), claim, error),
+        error);
   }
 
   /** Runs the handler on this thread, in sight of the observers, and returns its error if any. */
@@ -72,12 +77,22 @@ public class Job<T> implements Delivery<T> {
 
   /** The outcome of a run that has ended, with this error or with none. */
   public final Outcome outcomeOf(@Nullable Throwable error) {
+    return outcomeOf(error, /* isShared= */ false);
+  }
+
+  /** The same for a run that other items may have shared. */
+  protected final Outcome outcomeOf(@Nullable Throwable error, boolean isShared) {
     if (error == null) {
       return item.success();
     }
-    return isExcused(error)
-        ? Outcome.RELEASE
-        : reported(Failures.thrown(components.options(), attempt(), error), error);
+    if (isExcused(error)) {
+      return Outcome.RELEASE;
+    }
+    if (error instanceof UnknownJobTypeException unknown && !isShared) {
+      return reported(UnknownTypes.outcome(components, claim, unknown), error);
+    }
+    Outcome alone = Failures.thrown(components.options(), attempt(), error);
+    return reported(isShared ? Failures.shared(alone) : alone, error);
   }
 
   /** Runs the handler and returns its error, if any. */
@@ -147,7 +162,7 @@ public class Job<T> implements Delivery<T> {
 
   @Override
   public final Optional<String> lastError() {
-    return Optional.ofNullable(claim.lastError());
+    return claim.failures() == 0 ? Optional.empty() : Optional.ofNullable(claim.lastError());
   }
 
   @Override
@@ -223,6 +238,12 @@ public class Job<T> implements Delivery<T> {
   }
 
   @Override
+  public final boolean giveUp(Throwable error) {
+    requireNonNull(error, "error");
+    return settle(() -> reported(Failures.givenUp(error), error));
+  }
+
+  @Override
   public final boolean holdQueue(Duration time) {
     components.context().require(Feature.LIMITS);
     return putBack(
@@ -284,6 +305,7 @@ public class Job<T> implements Delivery<T> {
 
   private Outcome reported(Outcome outcome, Throwable error) {
     if (components.holdsItems()) {
+      item.setCause(outcome.stackTrace().isEmpty() ? null : error);
       FailureLog.of(components.context()).failed(claim, outcome);
     } else {
       components.dropped(claim, error);

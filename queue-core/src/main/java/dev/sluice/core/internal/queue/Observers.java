@@ -13,6 +13,7 @@ import dev.sluice.core.spi.QueueContext;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -65,6 +66,27 @@ public final class Observers {
     if (rest != null) {
       rest.settled(outcome, held);
     }
+  }
+
+  /** Makes one call for many items, which returns each one's error, as a run of each. */
+  public List<@Nullable Throwable> observeBatch(
+      List<Claim> claims, Supplier<List<@Nullable Throwable>> call) {
+    @Nullable Spans[] spans = new Spans[claims.size()];
+    for (int i = 0; i < spans.length; i++) {
+      spans[i] = handling(claims.get(i));
+    }
+    long start = System.nanoTime();
+    List<@Nullable Throwable> errors = call.get();
+    long nanos = System.nanoTime() - start;
+    // Each span may have put a scope on this thread, and those have to close from the inside.
+    for (int i = spans.length - 1; i >= 0; i--) {
+      handled(nanos, errors.get(i));
+      Spans ofItem = spans[i];
+      if (ofItem != null) {
+        ofItem.end(errors.get(i));
+      }
+    }
+    return errors;
   }
 
   @Nullable Spans pushing(int items) {

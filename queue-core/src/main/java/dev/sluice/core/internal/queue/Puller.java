@@ -220,8 +220,10 @@ public final class Puller<T> {
   }
 
   private Exchange.Result claim(int max) {
-    return components.exchange(
-        consumerId(), List.of(), List.of(), max, components.options().lease());
+    Exchange.Result result =
+        components.exchange(consumerId(), List.of(), List.of(), max, components.options().lease());
+    DeadJobNotice.deliverAll(components, List.of(), result.deaths());
+    return result;
   }
 
   private void register() {

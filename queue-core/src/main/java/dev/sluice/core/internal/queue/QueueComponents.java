@@ -3,6 +3,7 @@ package dev.sluice.core.internal.queue;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.Codec;
+import dev.sluice.api.DeadJobListener;
 import dev.sluice.api.Guarantee;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
@@ -17,6 +18,7 @@ import dev.sluice.core.spi.StyledQueue;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,12 +32,13 @@ public record QueueComponents<T>(
     Codec<T> codec,
     QueueOptions options,
     @Nullable Observers observers,
-    @Nullable Interceptors interceptors) {
+    @Nullable Interceptors interceptors,
+    List<DeadJobListener> deadJobListeners) {
   private static final Logger LOG = LoggerFactory.getLogger(QueueComponents.class);
 
   private static Function<Queue<?>, @Nullable QueueComponents<?>> finder = queue -> null;
 
-  /** Joins the connection's interceptors to those of the options. */
+  /** Joins the connection's interceptors and listeners to those of the options. */
   public QueueComponents(
       QueueContext context,
       Session session,
@@ -52,7 +55,9 @@ public record QueueComponents<T>(
         codec,
         options,
         observers,
-        Interceptors.of(session.interceptors(), options.interceptors()));
+        Interceptors.of(session.interceptors(), options.interceptors()),
+        Stream.concat(session.deadJobListeners().stream(), options.deadJobListeners().stream())
+            .toList());
   }
 
   /** Lets {@link StyledQueue} hand over its components without a public method for it. */

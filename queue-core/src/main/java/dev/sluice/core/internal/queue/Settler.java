@@ -34,16 +34,18 @@ public final class Settler<T> {
     if (!components.holdsItems() || items.isEmpty()) {
       return recordOutcomes(items, Set.of());
     }
-    Set<Claim> refused;
+    Exchange.Result result;
     try {
       List<Settlement> settlements = items.stream().map(HeldItem::settlement).toList();
       Duration lease = components.options().lease();
-      refused = components.exchange(consumer.id(), settlements, List.of(), 0, lease).refused();
+      result = components.exchange(consumer.id(), settlements, List.of(), 0, lease);
     } catch (RuntimeException | Error e) {
       items.forEach(HeldItem::unanswered);
       throw e;
     }
-    return recordOutcomes(items, refused);
+    int accepted = recordOutcomes(items, result.refused());
+    DeadJobNotice.deliverAll(components, items, result.deaths());
+    return accepted;
   }
 
   /** Takes in Redis's answer to these items' outcomes, and returns how many it accepted. */

@@ -189,6 +189,7 @@ public final class Scheduler {
   /** Stops claiming and hands back what has not started. Renewals and outcomes go on. */
   public void stop(long now) {
     stopping = true;
+    slots.stopFilling();
     handBackWaiting(item -> true, now);
     servers.retryAllBy(now);
     queues.forEach(queue -> retryBy(queue, now));

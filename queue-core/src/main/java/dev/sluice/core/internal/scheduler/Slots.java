@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A handler's thread takes items until none is waiting. Threads are added one after another, so
  * quick items keep few of them awake, while slow items soon have all.
  */
-public final class Slots {
+public sealed class Slots permits BatchSlots {
   /**
    * How many more items the worker can take.
    *
@@ -32,12 +32,13 @@ public final class Slots {
   /** Work that one thread does in less than this is not worth waking another for. */
   static final long SHORT_WORK = TimeUnit.MILLISECONDS.toNanos(1);
 
+  final TokenBucket bucket;
+  final Prefetch prefetch = new Prefetch();
+  final Deque<WorkItem> waiting = new ArrayDeque<>();
+  long waitingBytes;
+
   private final List<BackendSlots> backends;
   private final long size;
-  private final TokenBucket bucket;
-  private final Prefetch prefetch = new Prefetch();
-  private final Deque<WorkItem> waiting = new ArrayDeque<>();
-  private long waitingBytes;
   private int running;
   private int threads;
   private boolean threadIsStarting;
@@ -94,8 +95,7 @@ public final class Slots {
     WorkItem item = waiting.remove();
     waitingBytes -= item.claim().payload().length;
     bucket.take(now);
-    backend.started(now);
-    running++;
+    occupy(backend, now);
     return item;
   }
 
@@ -127,6 +127,24 @@ public final class Slots {
   public List<WorkItem> close() {
     closed = true;
     return takeWaiting(item -> true);
+  }
+
+  /** Lets no item wait for others any more. Only items for batches do. */
+  void stopFilling() {}
+
+  void occupy(BackendSlots backend, long now) {
+    backend.started(now);
+    running++;
+  }
+
+  /** How long an item may wait here before it goes back. */
+  long longestWait(long now) {
+    return Prefetch.MAX_WAIT;
+  }
+
+  /** Whether the first waiting item needs nothing more than a slot. */
+  boolean isNextReady(long now) {
+    return bucket.available(now) > 0;
   }
 
   boolean hasWaiting() {
@@ -195,7 +213,7 @@ public final class Slots {
     long next = Nanos.NEVER;
     if (!waiting.isEmpty()) {
       // An at-most-once item can't go back, so it may be long past its time already.
-      next = (hasWaitedTooLong(now) ? now : waiting.element().arrivedAt) + Prefetch.MAX_WAIT;
+      next = (hasWaitedTooLong(now) ? now : waiting.element().arrivedAt) + longestWait(now);
       long moreThreadsAt = moreThreadsAt();
       next = moreThreadsAt > now ? Math.min(next, moreThreadsAt) : next;
     }
@@ -215,15 +233,15 @@ public final class Slots {
     return isShort ? lastProgressAt + SHORT_WORK : 0;
   }
 
-  private boolean hasWaitedTooLong(long now) {
-    return !waiting.isEmpty() && now - waiting.element().arrivedAt >= Prefetch.MAX_WAIT;
+  boolean hasWaitedTooLong(long now) {
+    return !waiting.isEmpty() && now - waiting.element().arrivedAt >= longestWait(now);
   }
 
   /** After a freeze of the process an item's lease may be over, so a late item must not start. */
-  private boolean mayStartNext(long now) {
+  boolean mayStartNext(long now) {
     return !closed
         && !waiting.isEmpty()
-        && bucket.available(now) > 0
+        && isNextReady(now)
         && !(hasWaitedTooLong(now) && waiting.element().queue.settings.holdsItems());
   }
 }

@@ -4,6 +4,7 @@ import static dev.sluice.core.internal.worker.WorkerLog.LOG;
 
 import dev.sluice.core.internal.Nanos;
 import dev.sluice.core.internal.link.Session;
+import dev.sluice.core.internal.queue.DeadJobNotice;
 import dev.sluice.core.internal.queue.Settler;
 import dev.sluice.core.internal.scheduler.Request;
 import dev.sluice.core.spi.Exchange;
@@ -27,6 +28,7 @@ final class Exchanger<T> {
   private final Registration registration;
   private final Dispatcher dispatcher;
   private final HandlerPool<T> handlers;
+  private final DeadJobThread deadJobs;
   private final ObjIntConsumer<Throwable> onFailure;
   private final Session session;
   private final ExchangeThreads threads;
@@ -44,12 +46,14 @@ final class Exchanger<T> {
       Registration registration,
       Dispatcher dispatcher,
       HandlerPool<T> handlers,
+      DeadJobThread deadJobs,
       ObjIntConsumer<Throwable> onFailure) {
     this.queues = queues;
     this.consumer = consumer;
     this.registration = registration;
     this.dispatcher = dispatcher;
     this.handlers = handlers;
+    this.deadJobs = deadJobs;
     this.onFailure = onFailure;
     this.session = queues.get(0).components().session();
     this.threads = ExchangeThreads.of(session);
@@ -137,6 +141,7 @@ final class Exchanger<T> {
     consumer.took(result.claims().size());
     int accepted = settler.recordOutcomes(request.settling(), result.refused());
     int lost = settler.recordRenewals(request.renewing(), result.refused());
+    deadJobs.add(DeadJobNotice.of(settler.components(), request.settling(), result.deaths()));
     return new Refusals(request.settling().size() - accepted, lost);
   }
 

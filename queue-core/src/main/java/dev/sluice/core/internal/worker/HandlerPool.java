@@ -1,20 +1,16 @@
 package dev.sluice.core.internal.worker;
 
 import static dev.sluice.core.internal.worker.WorkerLog.LOG;
-import static java.util.Objects.requireNonNull;
 
-import dev.sluice.api.Handler;
 import dev.sluice.api.SluiceException;
 import dev.sluice.core.internal.Throttle;
 import dev.sluice.core.internal.scheduler.BackendSlots;
 import dev.sluice.core.internal.scheduler.Slots;
 import dev.sluice.core.internal.scheduler.WorkItem;
-import dev.sluice.core.spi.Outcome;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BooleanSupplier;
@@ -26,13 +22,13 @@ final class HandlerPool<T> {
   private static final ThreadLocal<@Nullable HandlerPool<?>> CURRENT = new ThreadLocal<>();
 
   private final List<ServedQueue<T>> queues;
-  private final Map<BackendSlots, Handler<T>> handlers;
+  private final Handlers<T> handlers;
   private final HandlerThreads threads;
   private final Dispatcher dispatcher;
   private final Slots slots;
-  private final BooleanSupplier shuttingDown;
+  private final Runs.Context<T> context;
 
-  /** Under the dispatcher's lock, as is each one's task. */
+  /** Under the dispatcher's lock, as are each one's tasks. */
   private final Set<Runner> runners = new HashSet<>();
 
   private final Throttle refusalWarnings = new Throttle(Duration.ofSeconds(10));
@@ -40,7 +36,7 @@ final class HandlerPool<T> {
 
   HandlerPool(
       List<ServedQueue<T>> queues,
-      Map<BackendSlots, Handler<T>> handlers,
+      Handlers<T> handlers,
       HandlerThreads threads,
       Dispatcher dispatcher,
       BooleanSupplier shuttingDown) {
@@ -49,7 +45,7 @@ final class HandlerPool<T> {
     this.threads = threads;
     this.dispatcher = dispatcher;
     this.slots = dispatcher.slots;
-    this.shuttingDown = shuttingDown;
+    this.context = new Runs.Context<>(queues, dispatcher.scheduler, shuttingDown);
   }
 
   /** Whether this thread is running one of these handlers. */
@@ -78,9 +74,7 @@ final class HandlerPool<T> {
         () -> {
           List<Task<T>> tasks = new ArrayList<>();
           for (Runner runner : runners) {
-            if (runner.task != null) {
-              tasks.add(runner.task);
-            }
+            tasks.addAll(runner.runs.tasks());
           }
           return tasks;
         });
@@ -133,15 +127,14 @@ final class HandlerPool<T> {
   /** One thread's work for one back end: it takes items until none is waiting. */
   private final class Runner implements Runnable {
     private final BackendSlots backend;
-    private final LongConsumer endTaskAndTakeNext = this::endTaskAndTakeNext;
+    private final Runs<T> runs;
+    private final LongConsumer endRunAndTakeNext = this::endRunAndTakeNext;
     private volatile @Nullable Thread submitter;
-    private @Nullable WorkItem item;
-    private @Nullable Task<T> task;
-    private boolean taskFailed;
-    private long taskEndedAt;
+    private boolean hasRun;
 
     Runner(BackendSlots backend) {
       this.backend = backend;
+      this.runs = handlers.newRuns.apply(context, backend);
     }
 
     void submit() {
@@ -173,14 +166,13 @@ final class HandlerPool<T> {
         throw new RejectedExecutionException(
             "A handler on the calling thread would keep other handlers from starting");
       }
-      Handler<T> handler = requireNonNull(handlers.get(backend));
       CURRENT.set(HandlerPool.this);
       try {
         dispatcher.update(this::takeFirst);
-        for (Task<T> current = task; current != null; current = task) {
-          taskFailed = current.run(handler);
-          dispatcher.update(endTaskAndTakeNext);
-          current.queue.settler().ran(current.item, taskEndedAt - current.startedAt);
+        while (hasRun) {
+          runs.run();
+          dispatcher.update(endRunAndTakeNext);
+          runs.reportEnded();
         }
       } catch (Throwable e) {
         dispatcher.update(this::leaveAfterError);
@@ -191,15 +183,8 @@ final class HandlerPool<T> {
       }
     }
 
-    /** Frees its slot and hands its item back, or the worker would hold both for ever. */
     private void leaveAfterError(long now) {
-      if (item != null) {
-        slots.end(backend, item, /* failed= */ false, now, now);
-        boolean goesBack =
-            queues.get(item.queueIndex()).components().holdsItems()
-                && item.beginSettling(() -> Outcome.RELEASE);
-        dispatcher.scheduler.finished(item, goesBack || (task != null && task.needsSending()), now);
-      }
+      runs.abandon(now);
       leave();
     }
 
@@ -209,21 +194,14 @@ final class HandlerPool<T> {
       takeNext(now);
     }
 
-    private void endTaskAndTakeNext(long now) {
-      Task<T> ended = requireNonNull(task);
-      taskEndedAt = now;
-      slots.end(backend, ended.item, taskFailed, ended.startedAt, now);
-      item = null;
-      dispatcher.scheduler.finished(ended.item, ended.needsSending(), now);
+    private void endRunAndTakeNext(long now) {
+      runs.end(now);
       takeNext(now);
     }
 
     private void takeNext(long now) {
-      task = null;
-      item = slots.start(backend, now);
-      if (item != null) {
-        task = new Task<>(item, queues.get(item.queueIndex()), now, shuttingDown);
-      } else {
+      hasRun = runs.takeNext(now);
+      if (!hasRun) {
         leave();
       }
     }

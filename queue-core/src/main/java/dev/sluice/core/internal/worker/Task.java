@@ -8,6 +8,7 @@ import dev.sluice.core.spi.Outcome;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,7 @@ final class Task<T> extends Job<T> {
   private volatile boolean handlerSawCancellation;
   private @Nullable Thread thread;
   private boolean handlerHasEnded;
+  private volatile @Nullable BatchCall<T> batch;
 
   Task(WorkItem item, ServedQueue<T> queue, long startedAt, BooleanSupplier shuttingDown) {
     super(queue.settler(), item);
@@ -76,6 +78,16 @@ final class Task<T> extends Job<T> {
     return needsSending;
   }
 
+  /** Why its handler is to stop, if it is. */
+  @Nullable Throwable cancellation() {
+    return cancellation;
+  }
+
+  /** Whether it was cancelled for a timeout or a shutdown, which concern a whole call. */
+  boolean isStoppedByWorker() {
+    return cancellation instanceof TimeoutException || cancellation instanceof ShutdownException;
+  }
+
   void stopIfLostOrCancelled() {
     if (item.isLost()) {
       cancel(new SluiceException("The item's lease was lost"));
@@ -93,7 +105,8 @@ final class Task<T> extends Job<T> {
         cancellation instanceof JobCancelledException && !(reason instanceof JobCancelledException);
     if ((cancellation == null || replaces) && !handlerHasEnded) {
       cancellation = reason;
-      if (thread != null) {
+      BatchCall<T> call = batch;
+      if (thread != null && (call == null || call.isWhollyCancelled())) {
         thread.interrupt();
       }
     }
@@ -106,17 +119,15 @@ final class Task<T> extends Job<T> {
     try {
       MDC.put("queue", queue());
       MDC.put("jobId", id());
-      Throwable undecodable = decode();
-      if (undecodable != null) {
-        decide(() -> outcomeOfUndecodable(undecodable));
+      if (!decodeOrEnd()) {
         return false;
       }
       Throwable error = handleObserved(handler);
-      decide(() -> outcomeOf(error));
+      decideBy(error);
       return error != null;
     } catch (Throwable e) {
       // This is no fault of the handler's, whose errors do not come this far.
-      decide(() -> Outcome.RELEASE);
+      handBack();
       return true;
     } finally {
       MDC.remove("queue");
@@ -130,24 +141,62 @@ final class Task<T> extends Job<T> {
    */
   boolean giveUpOnHandler() {
     Throwable reason = cancellation;
-    return reason != null && decide(() -> outcomeOf(reason));
+    return reason != null && decideBy(reason);
+  }
+
+  /** Decodes the payload. If that fails, it decides the outcome and returns false. */
+  boolean decodeOrEnd() {
+    Throwable undecodable = decode();
+    if (undecodable != null) {
+      decide(() -> outcomeOfUndecodable(undecodable));
+    }
+    return undecodable == null;
+  }
+
+  /** Decides the outcome by the run's error or success, unless there is an outcome already. */
+  boolean decideBy(@Nullable Throwable error) {
+    BatchCall<T> call = batch;
+    return decide(() -> outcomeOf(error, call != null && call.isShared()));
+  }
+
+  void handBack() {
+    decide(() -> Outcome.RELEASE);
   }
 
   @Override
   protected @Nullable Throwable handle(Handler<T> handler) {
+    Throwable cancelled = begin();
+    if (cancelled != null) {
+      return cancelled;
+    }
+    Throwable error = end(super.handle(handler));
+    Thread.interrupted(); // An interrupt was meant for this item, not for the thread's next.
+    return error;
+  }
+
+  /** The same as {@link #begin()}, for one of the tasks of a call. */
+  @Nullable Throwable begin(BatchCall<T> call) {
+    batch = call;
+    return begin();
+  }
+
+  /** Lets a cancellation interrupt this thread, or else returns why the handler must not start. */
+  private @Nullable Throwable begin() {
     stopIfLostOrCancelled();
     synchronized (this) {
-      if (cancellation != null) {
-        return cancellation;
+      if (cancellation == null) {
+        thread = Thread.currentThread();
       }
-      thread = Thread.currentThread();
+      return cancellation;
     }
-    Throwable error = super.handle(handler);
+  }
+
+  /** Takes what the handler threw, if anything, and returns the run's error. */
+  @Nullable Throwable end(@Nullable Throwable error) {
     synchronized (this) {
       thread = null;
       handlerHasEnded = true;
     }
-    Thread.interrupted(); // An interrupt was meant for this item, not for the thread's next.
     // A cancelled handler that returns may only have stopped early, so that is no success.
     return cancellation == null || (error == null && succeededDespiteCancel())
         ? error

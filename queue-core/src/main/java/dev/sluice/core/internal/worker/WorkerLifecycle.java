@@ -2,14 +2,11 @@ package dev.sluice.core.internal.worker;
 
 import static dev.sluice.core.internal.worker.WorkerLog.LOG;
 
-import dev.sluice.api.Handler;
 import dev.sluice.core.internal.Nanos;
 import dev.sluice.core.internal.Threads;
 import dev.sluice.core.internal.link.Errors;
 import dev.sluice.core.internal.link.Session;
-import dev.sluice.core.internal.queue.Interceptors;
 import dev.sluice.core.internal.queue.QueueComponents;
-import dev.sluice.core.internal.scheduler.BackendSlots;
 import dev.sluice.core.internal.scheduler.Scheduler;
 import dev.sluice.core.internal.scheduler.Slots;
 import dev.sluice.core.spi.Link;
@@ -17,7 +14,6 @@ import dev.sluice.core.spi.Presence;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
@@ -29,11 +25,15 @@ import org.jspecify.annotations.Nullable;
 public final class WorkerLifecycle {
   private static final Duration LONGEST_OVERRUN = Duration.ofSeconds(10);
 
+  /** How long the listeners for dead jobs get, however short the grace period is. */
+  private static final Duration LISTENER_PATIENCE = Duration.ofMillis(500);
+
   private final Runnable stopper = this::stop;
   private final Runnable closer = this::close;
   private final ExitHook exitHook = new ExitHook(closer);
   private final AtomicBoolean stopping = new AtomicBoolean();
   private final CountDownLatch ended = new CountDownLatch(1);
+  private final DeadJobThread deadJobs = new DeadJobThread();
   private final Duration gracePeriod;
   private final Duration longestLease;
   private final int maxFailures;
@@ -47,7 +47,7 @@ public final class WorkerLifecycle {
   private final Shutdown<?> shutdown;
   private volatile @Nullable Throwable fatal;
 
-  private <T> WorkerLifecycle(WorkerConfig<T> config, List<WorkerConfig.Backend<T>> backends) {
+  private <T> WorkerLifecycle(WorkerConfig<T> config, Handlers<T> given) {
     List<QueueComponents<T>> opened = List.copyOf(config.weights.keySet());
     QueueComponents<T> first = opened.get(0);
     Link link = first.context().link();
@@ -61,14 +61,7 @@ public final class WorkerLifecycle {
     for (Map.Entry<QueueComponents<T>, Integer> each : config.weights.entrySet()) {
       queues.add(ServedQueue.of(each.getKey(), each.getValue(), config, consumer));
     }
-    Map<BackendSlots, Handler<T>> handlerOf = new LinkedHashMap<>();
-    boolean intercepts = opened.stream().anyMatch(each -> each.interceptors() != null);
-    for (WorkerConfig.Backend<T> each : backends) {
-      handlerOf.put(
-          new BackendSlots(each.slots(), each.rate(), each.backsOff()),
-          intercepts ? Interceptors.around(each.handler()) : each.handler());
-    }
-    Slots slots = new Slots(List.copyOf(handlerOf.keySet()), config.rate);
+    Slots slots = given.slots;
     Scheduler scheduler =
         new Scheduler(
             consumer.id(),
@@ -81,9 +74,11 @@ public final class WorkerLifecycle {
     Registration registration =
         new Registration(consumer, () -> first.session().serverOf(link.globalKey("consumers")));
     HandlerPool<T> pool =
-        new HandlerPool<>(queues, handlerOf, new HandlerThreads(config), dispatcher, stopping::get);
+        new HandlerPool<>(queues, given, new HandlerThreads(config), dispatcher, stopping::get);
     handlers = pool;
-    exchanger = new Exchanger<>(queues, consumer, registration, dispatcher, pool, this::callFailed);
+    exchanger =
+        new Exchanger<>(
+            queues, consumer, registration, dispatcher, pool, deadJobs, this::callFailed);
     timeouts = new HandlerTimeouts<>(queues, pool);
     emptiness = new EmptinessCheck<>(queues, dispatcher, stopper);
     shutdown =
@@ -91,9 +86,8 @@ public final class WorkerLifecycle {
   }
 
   /** Starts a worker. */
-  public static <T> WorkerLifecycle start(
-      WorkerConfig<T> config, List<WorkerConfig.Backend<T>> backends) {
-    WorkerLifecycle worker = new WorkerLifecycle(config, backends);
+  public static <T> WorkerLifecycle start(WorkerConfig<T> config, Handlers<T> handlers) {
+    WorkerLifecycle worker = new WorkerLifecycle(config, handlers);
     worker.start(config);
     return worker;
   }
@@ -144,10 +138,10 @@ public final class WorkerLifecycle {
     }
   }
 
-  /** Shuts down and waits for that, whatever interrupts come, except on a handler's own thread. */
+  /** Shuts down and waits for that, whatever interrupts come, except in a handler or listener. */
   public void close() {
     stop();
-    if (!handlers.isHandlerThread()) {
+    if (!handlers.isHandlerThread() && !deadJobs.isCurrent()) {
       // The shutdown keeps its own deadlines. This one is for a user's callback that blocks it.
       Threads.await(ended, Nanos.plus(Nanos.after(gracePeriod), LONGEST_OVERRUN));
     }
@@ -191,7 +185,12 @@ public final class WorkerLifecycle {
     try {
       emptiness.close();
       exchanger.stopListening();
+      long graceEnd = Nanos.after(gracePeriod);
       shutdown.run(gracePeriod, longestLease, this::markEnded);
+      if (!deadJobs.close(Math.max(graceEnd, Nanos.after(LISTENER_PATIENCE)))) {
+        LOG.warn(
+            "Worker \"{}\" ends while its listeners are still hearing of dead jobs", consumerId());
+      }
     } catch (Throwable e) {
       LOG.error("Worker \"{}\" met an error while it shut down", consumerId(), e);
     } finally {

@@ -4,6 +4,7 @@
 -- include queue
 -- include clock
 -- include variadic
+-- include deaths
 
 -- The time of something that is not going to happen.
 local NEVER = math.huge
@@ -66,6 +67,6 @@ local function run_exchange(steps)
   local wait_micros = outlook.due < NEVER and math.max(0, math.ceil(outlook.due * 1000 - now_micros))
   return {
     items or false, pasts or false, joined(refused, not_renewed),
-    outlook.more, outlook.paused, wait_micros, outlook.extra or false,
+    outlook.more, outlook.paused, wait_micros, outlook.extra or false, deaths.for_answer(),
   }
 end

@@ -82,12 +82,27 @@ local function settle_others(refused, settings)
     run_again(id, outcome.delay)
   end
 
+  -- The jobs that go on are in the order of the held ones.
+  local function note_spared(held, going_on)
+    local next_going_on = 1
+    for _, id in ipairs(held) do
+      if id == going_on[next_going_on] then
+        next_going_on = next_going_on + 1
+      else
+        table.insert(deaths.spared, id)
+      end
+    end
+  end
+
   for _, outcome in ipairs(request.outcomes) do
     local held = held_among(outcome.token, outcome.ids, refused)
     let_go(outcome.token, held)
     local going_on = end_marked_jobs(held)
     if outcome.failure and outcome.kind ~= 'SNOOZE' then
       failed = failed + #held - #going_on
+    end
+    if outcome.kind == 'DEAD' and #going_on < #held then
+      note_spared(held, going_on)
     end
     for _, id in ipairs(going_on) do
       if outcome.kind == 'SNOOZE' then

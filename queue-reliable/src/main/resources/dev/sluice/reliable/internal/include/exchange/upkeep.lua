@@ -17,8 +17,12 @@ local function recover_lost(max_lost)
     close_claims({ token })
     for _, id in ipairs(end_marked_jobs(held)) do
       local tries = load_tries(id)
-      local into = count_lost_lease(tries, max_lost) and dead or back
-      into[#into + 1] = id
+      if count_lost_lease(tries, max_lost) then
+        dead[#dead + 1] = id
+        deaths.add(tries.error, id, redis.call('HGET', key.jobs, id))
+      else
+        back[#back + 1] = id
+      end
       save_tries(id, tries)
     end
     lost = lost + #held
