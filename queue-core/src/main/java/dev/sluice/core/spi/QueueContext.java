@@ -112,7 +112,8 @@ public final class QueueContext {
 
   /** Runs a script that stores new items, and waits for replicas if the connection is set to. */
   public Reply runPush(Script script, Args args) {
-    return execute(script, keys, args, true);
+    return PreparedPushes.run(
+        (push, allKeys, allArgs) -> execute(push, allKeys, allArgs, true), script, keys, args);
   }
 
   /** Calls the listener, which must not block, whenever a script wakes the queue's consumers. */

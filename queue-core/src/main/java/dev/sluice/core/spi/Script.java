@@ -120,6 +120,20 @@ public final class Script {
         : byMark.computeIfAbsent(mark, unused -> new Script(name, shebang, mark + body));
   }
 
+  /**
+   * This script with another as its function {@code push}. The last argument says how many before
+   * it are this script's own. They move to {@code guard_args}, so that the other never sees them.
+   */
+  Script around(Script push) {
+    String start =
+        """
+        local guard_args = {}
+        for i = tonumber(table.remove(ARGV)), 1, -1 do guard_args[i] = table.remove(ARGV) end
+        local function push()
+        """;
+    return new Script(push.name, push.shebang, start + push.body + "end\n" + body);
+  }
+
   private static void expand(
       Class<?> owner, List<String> lines, Set<String> included, StringBuilder body) {
     for (String line : lines) {

@@ -25,7 +25,7 @@ public final class Producer<T> {
     this.batcher =
         new PushBatcher(
             components.name(),
-            items -> send(items, 0),
+            items -> send(components, items, 0),
             components.session(),
             components.options().asyncBuffer());
   }
@@ -62,7 +62,8 @@ public final class Producer<T> {
     List<PushResult> results = new ArrayList<>(items.size());
     for (List<Outgoing> batch : Batches.of(items, item -> item.payload().length)) {
       try {
-        results.addAll(send(batch, oneLimit ? items.size() - results.size() - batch.size() : 0));
+        results.addAll(
+            send(components, batch, oneLimit ? items.size() - results.size() - batch.size() : 0));
       } catch (SluiceException e) {
         throw results.isEmpty()
             ? e
@@ -73,7 +74,9 @@ public final class Producer<T> {
     return results;
   }
 
-  private List<PushResult> send(List<Outgoing> items, int following) {
+  /** Stores one batch, and tells the observers. */
+  public static List<PushResult> send(
+      QueueComponents<?> components, List<Outgoing> items, int following) {
     List<PushResult> results =
         components
             .context()
