@@ -28,6 +28,8 @@
     <module>queue-delayed</module>
     <module>queue-priority-block</module>
     <module>record-store</module>
+    <module>test-databases</module>
+    <module>outbox</module>
     <module>micrometer</module>
     <module>dashboard</module>
     <module>okq-server</module>
@@ -160,6 +162,11 @@
         <groupId>org.testcontainers</groupId>
         <artifactId>testcontainers</artifactId>
         <version>2.0.5</version>
+      </dependency>
+      <dependency>
+        <groupId>com.h2database</groupId>
+        <artifactId>h2</artifactId>
+        <version>2.5.252</version>
       </dependency>
       <dependency>
         <groupId>org.hdrhistogram</groupId>

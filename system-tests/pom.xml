@@ -27,6 +27,17 @@
     </dependency>
     <dependency>
       <groupId>dev.sluice</groupId>
+      <artifactId>outbox</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
+      <artifactId>test-databases</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.sluice</groupId>
       <artifactId>record-store</artifactId>
       <scope>test</scope>
     </dependency>

@@ -57,6 +57,7 @@ class ModuleRulesTest {
     "dashboard, api core",
     "embedded,",
     "micrometer, api core",
+    "outbox, api core reliable",
     "testkit, api embedded"
   })
   void aModuleUsesOnlyThoseBelowIt(String module, String below) {
