@@ -97,6 +97,31 @@ class TroubleTest extends DashboardFixture {
   }
 
   @Test
+  void ofTwoQueuesWithTheSameWorstTroubleTheOneWithMoreBesidesComesFirst() {
+    open("a").push("x");
+    jobs.admin().restore(List.of(dead(1, "no")));
+    push("x");
+    web.post(API + "resume", "").json();
+
+    assertThat(web.get("/").page().select("#findings .name").eachText())
+        .containsExactly("jobs", "a");
+  }
+
+  @Test
+  void anItemThatFailsAgainAndAgainIsOneRetryingItemAndNotADeadOne() {
+    push("a");
+    for (int i = 0; i < 2; i++) {
+      web.post(API + "requeue", "{'state':'retrying'}").json();
+      jobs.poll().orElseThrow().retryAfter(HOUR);
+    }
+
+    assertThat(web.get(API + "items?state=retrying").json().findValuesAsText("failures"))
+        .containsExactly("2");
+    assertThat(web.get(API + "errors?state=retrying").json().get("examined").asInt()).isEqualTo(1);
+    assertThat(web.get(API + "errors").json().get("groups")).isEmpty();
+  }
+
+  @Test
   void aFilterAppliesToTheBannersAndTheTotals() {
     jobs.pushAll(List.of("a", "b"));
     open("mail").pushAll(List.of("a", "b", "c"));

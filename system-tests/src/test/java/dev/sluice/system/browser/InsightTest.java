@@ -1,9 +1,11 @@
 package dev.sluice.system.browser;
 
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.microsoft.playwright.Locator;
 import dev.sluice.api.PushOptions;
+import dev.sluice.api.Queue;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.core.spi.Link;
 import dev.sluice.testkit.RedisServer;
@@ -108,6 +110,24 @@ class InsightTest extends BrowserFixture {
 
     assertThat(ready).hasText("3");
     assertThat(page.locator("#findings .name")).hasText(new String[] {"mail"});
+  }
+
+  @Test
+  void onAPhoneLabelsKeepToTheirCellsAndNamesAreNotBroken() {
+    Queue<String> queue = open("thumbnails", "reliable");
+    queue.push("a");
+    assertEquals("a", queue.poll().orElseThrow().payload());
+    page.setViewportSize(375, 700);
+
+    visit("");
+    Locator label = page.locator("td[data-label=Consumers]").first();
+    assertEquals(0, label.evaluate("cell => cell.scrollWidth - cell.clientWidth"));
+    visit("consumers");
+    assertEquals(
+        1,
+        page.locator("td[data-label=Queues]")
+            .evaluate(
+                "cell => { const text = new Range(); text.selectNodeContents(cell); return text.getClientRects().length; }"));
   }
 
   private Locator chart(String caption) {

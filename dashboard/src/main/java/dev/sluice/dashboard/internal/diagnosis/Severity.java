@@ -8,18 +8,23 @@ import java.util.List;
  *
  * @param level that of the most urgent findings
  * @param items the most items that one of those concerns
+ * @param allItems the sum of what all findings concern, which settles a tie
  */
-public record Severity(Health level, long items) implements Comparable<Severity> {
+public record Severity(Health level, long items, long allItems) implements Comparable<Severity> {
   private static final Comparator<Severity> WORST_FIRST =
-      Comparator.comparing(Severity::level).thenComparingLong(severity -> -severity.items());
+      Comparator.comparing(Severity::level)
+          .thenComparingLong(severity -> -severity.items())
+          .thenComparingLong(severity -> -severity.allItems());
 
   /** That of one queue's findings. */
   public static Severity of(List<Finding> findings) {
-    return findings.stream()
-        .filter(finding -> finding.level() != Health.FINE)
-        .map(finding -> new Severity(finding.level(), finding.items()))
+    List<Finding> trouble =
+        findings.stream().filter(finding -> finding.level() != Health.FINE).toList();
+    long allItems = trouble.stream().mapToLong(Finding::items).sum();
+    return trouble.stream()
+        .map(finding -> new Severity(finding.level(), finding.items(), allItems))
         .min(WORST_FIRST)
-        .orElse(new Severity(Health.FINE, 0));
+        .orElse(new Severity(Health.FINE, 0, 0));
   }
 
   @Override
