@@ -12,6 +12,7 @@ import dev.sluice.benchmarks.scenario.cost.MemoryScenario;
 import dev.sluice.benchmarks.scenario.latency.LatenessScenario;
 import dev.sluice.benchmarks.scenario.latency.PickupScenario;
 import dev.sluice.benchmarks.scenario.latency.SteadyScenario;
+import dev.sluice.benchmarks.scenario.network.BatchesScenario;
 import dev.sluice.benchmarks.scenario.network.BusyQueuesScenario;
 import dev.sluice.benchmarks.scenario.network.FrozenNodeScenario;
 import dev.sluice.benchmarks.scenario.network.QuietQueuesScenario;
@@ -45,6 +46,7 @@ final class Scenarios implements Iterable<String> {
     ALL.put("network-50", new BusyQueuesScenario(50));
     ALL.put("network-sleep", new SlowHandlersScenario());
     ALL.put("network-quiet", new QuietQueuesScenario());
+    ALL.put("network-batches", new BatchesScenario());
     ALL.put("frozen-node", new FrozenNodeScenario());
     ALL.put("everysec", new AppendOnlyScenario());
     ALL.put("bulk-push", new BulkPushScenario());

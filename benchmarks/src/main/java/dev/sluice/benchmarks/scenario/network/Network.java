@@ -28,6 +28,10 @@ final class Network {
     proxy = bench.keep(new DelayProxy(bench.port(), DELAY));
   }
 
+  DelayProxy proxy() {
+    return proxy;
+  }
+
   Entry sluice(Version version, Workload workload) throws Exception {
     return entry(version.queues(bench, proxy, workload));
   }
