@@ -10,9 +10,9 @@ import java.util.OptionalLong;
  * One claim of one item.
  *
  * <p>The first of {@link #ack}, {@link #fail}, {@link #retryAfter}, {@link #nack}, {@link #giveUp},
- * {@link #snooze}, {@link #holdQueue} and {@link #nextBlock} settles it. Each returns false, and
- * changes nothing, if the delivery was already settled or the item has been taken from it, as after
- * a lost lease.
+ * {@link #snooze}, {@link #holdQueue}, {@link #holdTenant} and {@link #nextBlock} settles it. Each
+ * returns false, and changes nothing, if the delivery was already settled or the item has been
+ * taken from it, as after a lost lease.
  *
  * <p>An at-most-once queue has let go of the item already. There, {@link #fail} and {@link #giveUp}
  * report it {@linkplain QueueOptions#withOnDropped as dropped}, and a call that would put it back
@@ -52,6 +52,11 @@ public interface Delivery<T> {
 
   /** Its ordered group. */
   Optional<String> group();
+
+  /** Its tenant. */
+  default Optional<String> tenant() {
+    return Optional.empty();
+  }
 
   /** The block that this run is for, in a block queue. */
   OptionalLong targetBlock();
@@ -135,6 +140,14 @@ public interface Delivery<T> {
    * as when a service behind the queue answers 429. Needs {@link Feature#LIMITS}.
    */
   boolean holdQueue(Duration time);
+
+  /**
+   * The same as {@link #holdQueue}, but only for this job's tenant. The others go on. Needs {@link
+   * Feature#TENANTS}.
+   */
+  default boolean holdTenant(Duration time) {
+    throw notImplemented("holdTenant");
+  }
 
   /**
    * Counts this attempt and runs the item again in the next block, if its range has one. Needs

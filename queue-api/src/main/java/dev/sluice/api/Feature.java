@@ -38,7 +38,9 @@ public enum Feature {
   /** {@link PushOptions#withUniqueFor}. */
   LASTING_IDS("lasting ids"),
   /** {@link PushOptions#withDebounce}. */
-  DEBOUNCE("debouncing");
+  DEBOUNCE("debouncing"),
+  /** {@link PushOptions#withTenant} and {@link Delivery#holdTenant}. */
+  TENANTS("tenants");
 
   private final String description;
 

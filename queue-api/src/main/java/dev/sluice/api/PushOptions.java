@@ -32,6 +32,7 @@ public final class PushOptions {
     int priority;
     @Nullable String group;
     @Nullable BlockRange blocks;
+    @Nullable String tenant;
     boolean awaited;
     @Nullable Duration uniqueFor;
     @Nullable Duration debounce;
@@ -122,6 +123,14 @@ public final class PushOptions {
   /** Items of one group run one at a time, in push order, across all workers. Default: no group. */
   public PushOptions withGroup(String group) {
     return with(copy -> copy.group = Checks.label("A group", group));
+  }
+
+  /**
+   * Whom the job is for, in up to 200 characters. Claims go round the tenants that have ready jobs,
+   * and priorities and groups count within each. Default: none, and such jobs are one more tenant.
+   */
+  public PushOptions withTenant(String tenant) {
+    return with(copy -> copy.tenant = Checks.label("A tenant", tenant));
   }
 
   /**
@@ -217,6 +226,11 @@ public final class PushOptions {
     return Optional.ofNullable(values.group);
   }
 
+  /** See {@link #withTenant}. */
+  public Optional<String> tenant() {
+    return Optional.ofNullable(values.tenant);
+  }
+
   /** See {@link #withBlocks}. */
   public Optional<BlockRange> blocks() {
     return Optional.ofNullable(values.blocks);
@@ -253,6 +267,7 @@ public final class PushOptions {
       case PRIORITY -> values.priority != 0;
       case GROUPS -> values.group != null;
       case BLOCKS -> values.blocks != null;
+      case TENANTS -> values.tenant != null;
       case STATUS -> values.awaited;
       case LASTING_IDS -> values.uniqueFor != null;
       case DEBOUNCE -> values.debounce != null;
@@ -273,7 +288,7 @@ public final class PushOptions {
   /** Names the headers without their values, which can be secret. */
   @Override
   public String toString() {
-    return "PushOptions[id=%s, headers=%s, delay=%s, dueAt=%s, expiry=%s, front=%s, priority=%s, group=%s, blocks=%s, awaited=%s, uniqueFor=%s, debounce=%s, debounceMaxWait=%s]"
+    return "PushOptions[id=%s, headers=%s, delay=%s, dueAt=%s, expiry=%s, front=%s, priority=%s, group=%s, blocks=%s, tenant=%s, awaited=%s, uniqueFor=%s, debounce=%s, debounceMaxWait=%s]"
         .formatted(
             values.id,
             values.headers.keySet(),
@@ -284,6 +299,7 @@ public final class PushOptions {
             values.priority,
             values.group,
             values.blocks,
+            values.tenant,
             values.awaited,
             values.uniqueFor,
             values.debounce,
@@ -301,6 +317,7 @@ public final class PushOptions {
         priority(),
         group(),
         blocks(),
+        tenant(),
         isAwaited(),
         uniqueFor(),
         debounce(),
@@ -318,6 +335,7 @@ public final class PushOptions {
     copy.priority = values.priority;
     copy.group = values.group;
     copy.blocks = values.blocks;
+    copy.tenant = values.tenant;
     copy.awaited = values.awaited;
     copy.uniqueFor = values.uniqueFor;
     copy.debounce = values.debounce;

@@ -30,6 +30,7 @@ record ArchivedItem(
     @Nullable Boolean front,
     @Nullable Integer priority,
     @Nullable String group,
+    @Nullable String tenant,
     @Nullable Long firstBlock,
     @Nullable Long lastBlock,
     @Nullable String enqueuedAt,
@@ -58,6 +59,7 @@ record ArchivedItem(
         options.isFront() ? true : null,
         unlessZero(options.priority()),
         options.group().orElse(null),
+        options.tenant().orElse(null),
         options.blocks().map(blocks -> blocks.first()).orElse(null),
         options.blocks().map(blocks -> blocks.last()).orElse(null),
         Objects.toString(item.enqueuedAt(), null),
@@ -114,6 +116,9 @@ record ArchivedItem(
     }
     if (expiry != null) {
       options = options.withExpiry(duration("expiry", expiry));
+    }
+    if (tenant != null) {
+      options = options.withTenant(tenant);
     }
     if (group != null) {
       options = options.withGroup(group);

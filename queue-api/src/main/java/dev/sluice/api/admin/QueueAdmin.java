@@ -4,6 +4,7 @@ import dev.sluice.api.Feature;
 import dev.sluice.api.Processor;
 import dev.sluice.api.UnsupportedFeatureException;
 import dev.sluice.api.status.Jobs;
+import dev.sluice.api.tenants.Tenants;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -174,6 +175,20 @@ public interface QueueAdmin {
   /** Its jobs by id, and the history of those that finished. Needs {@link Feature#STATUS}. */
   default Jobs jobs() {
     throw lacks(Feature.STATUS);
+  }
+
+  /** Its tenants. Needs {@link Feature#TENANTS}. */
+  default Tenants tenants() {
+    throw lacks(Feature.TENANTS);
+  }
+
+  /**
+   * A figure to scale workers by: the items that could start now, allowing for a pause and for
+   * limits, plus those in flight and the schedules that are due.
+   */
+  default long demand() {
+    QueueStats stats = stats();
+    return stats.inFlight() + (stats.paused() ? 0 : stats.ready());
   }
 
   /** The queue's recurring jobs. Needs {@link Feature#SCHEDULES}. */

@@ -103,4 +103,10 @@ public final class Selection {
         item.state() == state || (state == State.IN_FLIGHT && item.state() == State.STUCK);
     return inState && test.test(item);
   }
+
+  /** Only the items of this tenant, or for an empty name those with no tenant. */
+  public Selection ofTenant(String tenant) {
+    requireNonNull(tenant, "tenant");
+    return where(item -> item.options().tenant().orElse("").equals(tenant));
+  }
 }

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
  * @param status how it went
  * @param payload its bytes. A payload over a quarter of {@link History#maxBytes} is cut to 2 KiB
  * @param size the length of the whole payload
- * @param options its headers, priority and group
+ * @param options its headers, priority, group and tenant
  */
 @SuppressWarnings("ArrayRecordComponent") // Payloads can be large, so they are not copied.
 public record FinishedJob(JobStatus status, byte[] payload, int size, PushOptions options) {

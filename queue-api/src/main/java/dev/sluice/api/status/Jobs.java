@@ -69,8 +69,8 @@ public interface Jobs {
   FinishedPage finished(Predicate<FinishedJob> filter, @Nullable String cursor, int limit);
 
   /**
-   * Pushes a kept job's payload again, with its headers, priority and group, and returns the new
-   * job's id. The kept job stays, and the new one will be kept too.
+   * Pushes a kept job's payload again, with its headers, priority, group and tenant, and returns
+   * the new job's id. The kept job stays, and the new one will be kept too.
    *
    * @throws NotFoundException if no such job is kept, or it is kept without its whole payload
    */

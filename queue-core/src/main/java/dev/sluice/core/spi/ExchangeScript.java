@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -96,14 +97,33 @@ public final class ExchangeScript {
   private Map<String, Object> deliveries(String token, List<Claim> claims) {
     List<String> ids = new ArrayList<>(claims.size());
     Map<String, String> groups = new HashMap<>();
+    Map<String, String> tenants = new HashMap<>();
+    Optional<String> firstTenant = claims.get(0).options().tenant();
+    boolean isOneTenant =
+        claims.stream().allMatch(claim -> claim.options().tenant().equals(firstTenant));
     for (Claim claim : claims) {
       String id = idOf.apply(claim);
       ids.add(id);
-      claim.options().group().ifPresent(group -> groups.put(id, group));
+      Optional<String> tenant = claim.options().tenant();
+      claim
+          .options()
+          .group()
+          .ifPresent(
+              group -> groups.put(id, tenant.map(name -> name + '\2' + group).orElse(group)));
+      if (!isOneTenant) {
+        tenant.ifPresent(name -> tenants.put(id, name));
+      }
     }
-    return groups.isEmpty()
-        ? Map.of("token", token, "ids", ids)
-        : Map.of("token", token, "ids", ids, "groups", groups);
+    Map<String, Object> parts = new HashMap<>(Map.of("token", token, "ids", ids));
+    if (!groups.isEmpty()) {
+      parts.put("groups", groups);
+    }
+    if (isOneTenant) {
+      firstTenant.ifPresent(name -> parts.put("tenant", name));
+    } else {
+      parts.put("tenants", tenants);
+    }
+    return parts;
   }
 
   /** Outcomes keep their order, so only neighbours that are alike go together. */
@@ -136,7 +156,7 @@ public final class ExchangeScript {
         switch (outcome.kind()) {
           case RETRY, DEAD, NEXT_BLOCK -> true;
           case SNOOZE -> !outcome.error().isEmpty();
-          case ACK, RELEASE, HOLD_QUEUE -> false;
+          case ACK, RELEASE, HOLD_QUEUE, HOLD_TENANT -> false;
         };
     if (hasFailure) {
       parts.put("failure", failures.add(outcome.error(), outcome.stackTrace()));

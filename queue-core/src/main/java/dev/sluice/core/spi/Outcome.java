@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * applied.
  *
  * @param kind what to do
- * @param delay the wait of a {@code RETRY}, a {@code SNOOZE} or a {@code HOLD_QUEUE}
+ * @param delay the wait of a {@code RETRY}, a {@code SNOOZE} or a hold
  * @param error why the run failed, or empty
  * @param stackTrace the failure's stack trace, or empty
  * @param result what is stored with an {@code ACK}. Only with {@link Feature#STATUS}
@@ -70,6 +70,11 @@ public record Outcome(
      * Run it again after the delay, with nothing counted. An error, if there is one, is stored as
      * the reason. Only with {@link Feature#SNOOZE}.
      */
-    SNOOZE
+    SNOOZE,
+    /**
+     * Release it, and let nobody claim its tenant's items during the delay. Only with {@link
+     * Feature#TENANTS}.
+     */
+    HOLD_TENANT
   }
 }

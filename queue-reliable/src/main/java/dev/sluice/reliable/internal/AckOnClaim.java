@@ -37,6 +37,11 @@ public record AckOnClaim(Store store, Link link) implements Store {
   }
 
   @Override
+  public boolean shareOneLimit(List<Outgoing> items) {
+    return store.shareOneLimit(items);
+  }
+
+  @Override
   public List<PushResult> push(Call call, List<Outgoing> items, int following) {
     return store.push(call, items, following);
   }

@@ -22,7 +22,7 @@ import java.util.zip.CRC32C;
  * enqueue time (6 bytes, milliseconds; the script puts it there), flags (1),
  * unless the flags are 0:
  *   priority (2), delay or due time (6), expiry (6), size of the payload (4),
- *   CRC-32C of the rest of the payload (4), group (text),
+ *   CRC-32C of the rest of the payload (4), group (text), with the flag 16 the tenant (text),
  *   number of headers (2), name and value of each (texts)
  * the first 2 KiB of the payload
  * </pre>
@@ -40,6 +40,7 @@ final class JobRecord {
   private static final int AFTER_DELAY = 2;
   private static final int AT_TIME = 4;
   private static final int FRONT = 8;
+  private static final int HAS_TENANT = 16;
 
   final Instant enqueuedAt;
 
@@ -123,7 +124,8 @@ final class JobRecord {
         && options.headers().isEmpty()
         && !options.needs(Feature.DELAY)
         && !options.needs(Feature.EXPIRY)
-        && !options.needs(Feature.GROUPS);
+        && !options.needs(Feature.GROUPS)
+        && !options.needs(Feature.TENANTS);
   }
 
   private static byte[] header(byte[] payload, PushOptions options) {
@@ -134,16 +136,21 @@ final class JobRecord {
             (name, value) ->
                 Collections.addAll(texts, name.getBytes(UTF_8), value.getBytes(UTF_8)));
     byte[] group = options.group().orElse("").getBytes(UTF_8);
+    byte[] tenant = options.tenant().orElse("").getBytes(UTF_8);
     long delay = Args.millis(options.delay().orElse(Duration.ZERO));
     int flags =
         HAS_OPTIONS
             | (delay > 0 ? AFTER_DELAY : 0)
             | (options.dueAt().isPresent() ? AT_TIME : 0)
-            | (options.isFront() ? FRONT : 0);
+            | (options.isFront() ? FRONT : 0)
+            | (tenant.length > 0 ? HAS_TENANT : 0);
 
     ByteBuffer out =
         ByteBuffer.allocate(
-            27 + group.length + texts.stream().mapToInt(text -> 2 + text.length).sum());
+            27
+                + group.length
+                + (tenant.length > 0 ? 2 + tenant.length : 0)
+                + texts.stream().mapToInt(text -> 2 + text.length).sum());
     out.put((byte) flags).putShort((short) options.priority());
     putTime(
         out,
@@ -153,7 +160,11 @@ final class JobRecord {
             .orElse(delay));
     putTime(out, Args.millis(options.expiry().orElse(Duration.ZERO)));
     out.putInt(payload.length).putInt(checksum(payload, Math.min(payload.length, INLINE_BYTES)));
-    out.putChar((char) group.length).put(group).putChar((char) options.headers().size());
+    out.putChar((char) group.length).put(group);
+    if (tenant.length > 0) {
+      out.putChar((char) tenant.length).put(tenant);
+    }
+    out.putChar((char) options.headers().size());
     texts.forEach(text -> out.putChar((char) text.length).put(text));
     return out.array();
   }
@@ -174,6 +185,9 @@ final class JobRecord {
     String group = getText(in);
     if (!group.isEmpty()) {
       options = options.withGroup(group);
+    }
+    if ((flags & HAS_TENANT) != 0) {
+      options = options.withTenant(getText(in));
     }
     for (int headers = in.getChar(); headers > 0; headers--) {
       options = options.withHeader(getText(in), getText(in));

@@ -10,6 +10,7 @@ import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Schedules;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.status.Jobs;
+import dev.sluice.api.tenants.Tenants;
 import dev.sluice.core.spi.Args;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Census;
@@ -39,6 +40,7 @@ public final class ReliableAdmin extends StyledAdmin {
   private static final Script SCAN_NEWEST_DEAD =
       Script.load(ReliableAdmin.class, "scan-newest-dead");
   private static final Script CORRECT = Script.load(ReliableAdmin.class, "correct");
+  private static final Script DEMAND = Script.load(ReliableAdmin.class, "demand");
   private static final Script FIND = Script.load(ReliableAdmin.class, "find");
   private static final Script FIND_LAST = Script.load(ReliableAdmin.class, "find-last");
   private static final Script REQUEUE = Script.load(ReliableAdmin.class, "requeue");
@@ -47,7 +49,7 @@ public final class ReliableAdmin extends StyledAdmin {
   private static final Script RESTORE = Script.load(ReliableAdmin.class, "restore");
 
   private static final Pattern CURSOR =
-      Pattern.compile("([1-4]) (-?\\d{1,18}|) (.*)", Pattern.DOTALL);
+      Pattern.compile("([1-5]) (-?\\d{1,18}|) (.*)", Pattern.DOTALL);
   private static final Pattern DEAD_CURSOR = Pattern.compile("(\\d{1,18}|) (.*)", Pattern.DOTALL);
   private static final int FIND_LAST_WINDOW = 100;
 
@@ -108,7 +110,19 @@ public final class ReliableAdmin extends StyledAdmin {
 
   @Override
   public long purge() {
-    return context.runRetrying(PURGE, new Args()).asLong();
+    long count = context.runRetrying(PURGE, new Args()).asLong();
+    new ReliableTenants(context, this).relistAfterPurge();
+    return count;
+  }
+
+  @Override
+  public Tenants tenants() {
+    return new ReliableTenants(context, this);
+  }
+
+  @Override
+  public long demand() {
+    return context.run(DEMAND, new Args()).asLong();
   }
 
   @Override

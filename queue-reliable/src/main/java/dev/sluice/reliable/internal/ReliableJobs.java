@@ -156,6 +156,7 @@ final class ReliableJobs implements Jobs {
     }
     PushOptions options = PushOptions.defaults().withPriority(job.options().priority()).toAwait();
     options = job.options().group().map(options::withGroup).orElse(options);
+    options = job.options().tenant().map(options::withTenant).orElse(options);
     for (Map.Entry<String, String> header : job.options().headers().entrySet()) {
       options = options.withHeader(header.getKey(), header.getValue());
     }

@@ -41,6 +41,7 @@ import org.slf4j.LoggerFactory;
  */
 final class ReliableSchedules implements Schedules {
   private static final Logger LOG = LoggerFactory.getLogger(ReliableSchedules.class);
+  private static final Script RAISE_FORMAT = Script.load(ReliableSchedules.class, "raise-format");
   private static final Script READ = Script.load(ReliableSchedules.class, "read-schedules");
   private static final Script CHANGE = Script.load(ReliableSchedules.class, "change-schedule");
 
@@ -113,11 +114,15 @@ final class ReliableSchedules implements Schedules {
             .anyMatch(options::needs)
         || IdRules.areUsedBy(options)) {
       throw new IllegalArgumentException(
-          "A schedule's jobs can have a priority, a group, headers and an expiry, but no other option");
+          "A schedule's jobs can have a priority, a group, a tenant, headers and an expiry, but no other option");
     }
     if (payload.length > MAX_PAYLOAD_BYTES) {
       throw new IllegalArgumentException(
           "A schedule's payload can have " + MAX_PAYLOAD_BYTES + " bytes, not " + payload.length);
+    }
+    if (options.tenant().isPresent()) {
+      // A format-1 consumer would misread the options, and could be the one to fire the schedule.
+      context.run(RAISE_FORMAT, new Args());
     }
     ScheduleRecord record = ScheduleRecord.of(schedule, payload, options);
     String json = new String(ScheduleRecord.JSON.encode(record), UTF_8);

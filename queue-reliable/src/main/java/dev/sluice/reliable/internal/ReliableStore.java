@@ -79,6 +79,12 @@ public final class ReliableStore implements Store {
   }
 
   @Override
+  public boolean shareOneLimit(List<Outgoing> items) {
+    return items.stream()
+        .allMatch(item -> item.options().tenant().equals(items.get(0).options().tenant()));
+  }
+
+  @Override
   public List<PushResult> push(Call call, List<Outgoing> items, int following) {
     Args args = new Args().add(call).add(context.name()).add(following).add(chosenIdFlags(items));
     args.add(items.size());

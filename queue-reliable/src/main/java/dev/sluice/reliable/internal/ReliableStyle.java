@@ -27,7 +27,8 @@ public final class ReliableStyle implements Style {
           Feature.CANCEL,
           Feature.SNOOZE,
           Feature.LASTING_IDS,
-          Feature.DEBOUNCE);
+          Feature.DEBOUNCE,
+          Feature.TENANTS);
 
   private static final Map<String, String> KEYS =
       Map.ofEntries(
@@ -55,7 +56,14 @@ public final class ReliableStyle implements Style {
           Map.entry("debounces", "hash"),
           Map.entry("taken", "zset"),
           Map.entry("finished", "hash"),
-          Map.entry("endings", "zset"));
+          Map.entry("endings", "zset"),
+          Map.entry("tenants", "hash"),
+          Map.entry("tenant_limits", "hash"),
+          Map.entry("tenant_lines", "zset"),
+          Map.entry("tenant_places", "hash"),
+          Map.entry("turns", "zset"),
+          Map.entry("tenant_timers", "zset"),
+          Map.entry("tenant_backlogs", "zset"));
 
   /** For the service loader. */
   public ReliableStyle() {}

@@ -7,6 +7,7 @@
 --     the rate's count, period and burst if it is used up, whether blocked groups may have been missed } }
 -- include depth
 -- include obstacles
+-- include tenants/lines
 local since = math.huge
 
 local function note_ready(id)
@@ -29,6 +30,13 @@ end
 note_ready(redis.call('LINDEX', key.ready, '0'))
 note_ready(redis.call('ZRANGE', key.ranked, '0', '0')[1])
 note_ready(id_in_backlog(redis.call('ZRANGE', key.backlog, '0', '0')[1]))
+-- Tenants have no one oldest job at hand, so this looks at the next in turn and the largest backlogs.
+for _, names in ipairs({ redis.call('ZRANGE', key.turns, '0', '0'), redis.call('ZRANGE', key.tenant_backlogs, '0', '4', 'REV') }) do
+  for _, name in ipairs(names) do
+    local member = read_line(name, 1)[1]
+    note_ready(member and id_in_line(name, member))
+  end
+end
 local blocked, blocked_until = 0, 0
 local groups, all_groups_seen = blocked_groups()
 for _, group in ipairs(groups) do

@@ -17,6 +17,7 @@ local settings = read_settings()
 -- Most queues use none of these keys most of the time, and one command then replaces a look at each.
 has_only_plain_jobs = #request.outcomes == 0
   and redis.call('EXISTS', key.tries, key.traces, key.ranked, key.delayed, key.overflow, key.groups, key.ticks) == 0
+  and not uses_tenants()
 
 local due, has_settled, only_suspects_left = NEVER, false, false
 
@@ -49,6 +50,9 @@ local function maintain()
     -- Recovered jobs are written first, since due ones that go to the front must stand ahead of them.
     flush_ready()
     due = math.min(due, release_due())
+    if uses_tenants() then
+      review_tenants()
+    end
     flush_ready()
     if redis.call('EXISTS', key.traces) == 1 then
       -- include here: record
@@ -87,6 +91,12 @@ end
 local function outlook()
   local allowed, allowed_at = allowance(settings)
   local waiting = has_ready()
+  if not has_only_plain_jobs and uses_tenants() then
+    changed_tenant('')
+    flush_ready()
+    waiting = redis.call('EXISTS', key.turns) == 1
+    due = math.min(due, first_score(key.tenant_timers) or NEVER)
+  end
   local more = waiting and allowed > 0 and not only_suspects_left
   if waiting and allowed_at then
     due = math.min(due, allowed_at / 1000)

@@ -1,9 +1,10 @@
 #!lua flags=no-writes
 -- Finds the ready jobs that will be served last, looking back from an offset.
--- Keys: meta, ready, ranked, removed
+-- Keys: meta, ready, ranked, removed, tenant_lines
 -- Arguments: how many entries to skip from the end
 -- Result: { ids, last first; whether there are more entries before those }
 -- include ready-list
+-- include tenants/lines
 
 local WINDOW = 100
 local skip, ids = tonumber(ARGV[1]), {}
@@ -11,7 +12,14 @@ local ahead, listed = redis.call('ZCOUNT', key.ranked, '-inf', '(0'), redis.call
 local last = redis.call('ZCARD', key.ranked) + listed - 1 - skip
 local popped = list_counters()
 
-for index = last, math.max(0, last - WINDOW + 1), -1 do
+-- As in a list of the ready jobs, those of tenants come after the others.
+local of_tenants = redis.call('ZCARD', key.tenant_lines)
+for i, member in ipairs(redis.call('ZRANGE', key.tenant_lines, whole(skip), whole(skip + WINDOW - 1), 'REV')) do
+  ids[i] = string.sub(member, string.find(member, '\0', 1, true) + LINE_PLACE_DIGITS + 1)
+end
+last = last + of_tenants
+
+for index = last - #ids, math.max(0, last - WINDOW + 1), -1 do
   if index >= ahead and index < ahead + listed then
     local id = redis.call('LINDEX', key.ready, whole(index - ahead))
     ids[#ids + 1] = not stale_among({ id }, popped + index - ahead)[1] and id or nil

@@ -75,6 +75,18 @@ local function require_room(count, leaving)
   end
 end
 
+-- How many jobs the push adds for each tenant. A debounced one that replaces a job adds none.
+local function count_by_tenant(found, with_options)
+  local counts, seen = {}, {}
+  for i, id in ipairs(ids) do
+    if not (found.is_duplicate[i] or found.is_debounced[i] and (seen[id] or redis.call('HEXISTS', key.jobs, id) == 1)) then
+      local tenant = with_options[i] and with_options[i].tenant or ''
+      counts[tenant], seen[id] = (counts[tenant] or 0) + 1, true
+    end
+  end
+  return counts
+end
+
 -- Returns a function that takes the position and the parsed record of a job with options.
 local function placer_for(found, stamp)
   -- include here: placing
@@ -115,6 +127,11 @@ return run_once(function()
         end
       end
     end
+  end
+
+  if stored_format >= 2 and redis.call('EXISTS', key.tenant_limits) == 1 then
+    -- include here: tenants/depth
+    require_room_for_tenants(name, count_by_tenant(found, with_options), following)
   end
 
   if #found.expired > 0 then

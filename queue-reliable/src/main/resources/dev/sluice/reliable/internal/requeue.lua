@@ -36,7 +36,7 @@ return run_once(function()
       end
       if state == 'DELAYED' then
         redis.call('ZREM', key.delayed, id)
-        put_last(id, job.priority)
+        put_last(id, job.priority, job.tenant)
         changed = changed + 1
       elseif state == 'DEAD' then
         redis.call('ZREM', key.dead, id)

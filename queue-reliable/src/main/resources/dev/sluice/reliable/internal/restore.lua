@@ -9,6 +9,7 @@
 -- include ids
 -- include placing
 -- include record
+-- include tracking/format
 
 local function is_free(id)
   local record = redis.call('HGET', key.jobs, id)
@@ -34,6 +35,9 @@ return run_once(function()
         save_tries(id, tries)
       end
       if is_dead then
+        if parse(record).tenant then
+          raise_format()
+        end
         add_at(key.dead, tries.at > 0 and tries.at or now, id)
       else
         admit(id, parse(record))

@@ -7,6 +7,7 @@
 -- include arguments
 -- include describing
 -- include ready-list
+-- include tenants/lines
 
 local state, part, number, text = next_text(), next_number(), next_text(), next_text()
 local limit, payload_bytes, max_bytes = next_number(), next_number(), next_number()
@@ -42,13 +43,16 @@ local function ready_list(count)
   return places, from - popped + window >= redis.call('LLEN', key.ready)
 end
 
-local function backlog(count)
-  local members = redis.call('ZRANGE', key.backlog, number == '' and '-' or '(' .. text, '+', 'BYLEX', 'LIMIT', '0', tostring(count + 1))
-  local places = {}
-  for i = 1, math.min(#members, count) do
-    places[i] = { '0', members[i], string.sub(members[i], string.find(members[i], '\0', 1, true) + 14) }
+-- Its members are a name, NUL, so many digits, and an id.
+local function in_text_order(set, digits)
+  return function(count)
+    local members = redis.call('ZRANGE', set, number == '' and '-' or '(' .. text, '+', 'BYLEX', 'LIMIT', '0', tostring(count + 1))
+    local places = {}
+    for i = 1, math.min(#members, count) do
+      places[i] = { '0', members[i], string.sub(members[i], string.find(members[i], '\0', 1, true) + digits + 1) }
+    end
+    return places, #members <= count
   end
-  return places, #members <= count
 end
 
 local function in_flight()
@@ -66,7 +70,10 @@ local function in_flight()
 end
 
 local parts = ({
-  READY = { sorted_set(key.ranked, '-inf', '(0'), ready_list, sorted_set(key.ranked, '0', '+inf'), backlog },
+  READY = {
+    sorted_set(key.ranked, '-inf', '(0'), ready_list, sorted_set(key.ranked, '0', '+inf'),
+    in_text_order(key.tenant_lines, LINE_PLACE_DIGITS), in_text_order(key.backlog, 13),
+  },
   DELAYED = { sorted_set(key.delayed, '-inf', '+inf') },
   DEAD = { sorted_set(key.dead, '-inf', '+inf') },
   IN_FLIGHT = { in_flight },

@@ -176,6 +176,11 @@ public class Job<T> implements Delivery<T> {
   }
 
   @Override
+  public final Optional<String> tenant() {
+    return claim.options().tenant();
+  }
+
+  @Override
   public final OptionalLong targetBlock() {
     return claim.options().blocks().stream().mapToLong(BlockRange::first).findFirst();
   }
@@ -249,6 +254,14 @@ public class Job<T> implements Delivery<T> {
     return putBack(
         new Outcome(
             Outcome.Kind.HOLD_QUEUE, Checks.positive("The time to hold a queue", time), "", ""));
+  }
+
+  @Override
+  public final boolean holdTenant(Duration time) {
+    components.context().require(Feature.TENANTS);
+    return putBack(
+        new Outcome(
+            Outcome.Kind.HOLD_TENANT, Checks.positive("The time to hold a tenant", time), "", ""));
   }
 
   @Override

@@ -24,7 +24,8 @@ end
 --   'deleted'    someone deleted them
 --   'purged'     all jobs are deleted, wherever they stand; it takes no ids
 -- The groups that these jobs lead go on with their next jobs. A caller that knows those groups gives
--- them, so that no record has to be read. In format 2, runs has { started, result } by id for the
+-- them, so that no record has to be read, and has then counted the jobs off their tenants too.
+-- In format 2, runs has { started, result } by id for the
 -- jobs that end while they run.
 local function end_jobs(ending, ids, groups, runs)
   if ending ~= 'purged' and #ids == 0 then
@@ -35,8 +36,14 @@ local function end_jobs(ending, ids, groups, runs)
     -- include here: tracking/ending
     if ending == 'purged' then
       purge_tracking()
+      redis.call('HDEL', key.meta, 'tenant-jobs', 'tenant-in-flight', 'tenant-runnable')
+      redis.call('UNLINK', key.tenants, key.tenant_lines, key.tenant_places, key.turns, key.tenant_timers, key.tenant_backlogs)
     else
       next_runs = track_ending(ending, ids, runs or {})
+    end
+    if ids and not groups then
+      -- include here: tenants/counting
+      count_for_tenants(ids, 'jobs', -1)
     end
   end
   if ending == 'purged' then

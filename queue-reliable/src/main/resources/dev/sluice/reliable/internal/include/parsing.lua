@@ -10,7 +10,8 @@ local function parse(record)
   if flags == PLAIN then
     return { enqueued = enqueued, priority = 0, size = #record - 7 }
   end
-  local priority, due, expiry, size, _, group = struct.unpack('>i2I6I6I4I4I2c0', record, 8)
+  local priority, due, expiry, size, _, group, tenant_at = struct.unpack('>i2I6I6I4I4I2c0', record, 8)
+  local tenant = bit.band(flags, HAS_TENANT) > 0 and struct.unpack('>I2c0', record, tenant_at) or nil
   return {
     enqueued = enqueued,
     priority = priority,
@@ -19,7 +20,9 @@ local function parse(record)
     -- The enqueue time is rounded down, so one more millisecond keeps a job from running early.
     due = bit.band(flags, AFTER_DELAY) > 0 and enqueued + due + 1 or bit.band(flags, AT_TIME) > 0 and due or nil,
     expires = expiry > 0 and enqueued + expiry or nil,
-    group = group ~= '' and group or nil,
+    tenant = tenant,
+    -- Each tenant has its own groups, so that one that is held back holds up no other.
+    group = group ~= '' and (tenant and tenant .. '\2' .. group or group) or nil,
   }
 end
 

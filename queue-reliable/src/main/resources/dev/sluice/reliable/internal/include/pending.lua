@@ -16,7 +16,34 @@ local has_only_plain_jobs = false
 local earlier_due = false
 local earliest_delayed = math.huge
 
-local function flush_ready()
+-- The tenants that this script has changed, as a list that also has them by_name, and the members and
+-- places of their jobs that have become ready. It is nil while there are none.
+local tenant_changes, last_turn
+
+local function uses_tenants()
+  return stored_format >= 2 and redis.call('EXISTS', key.tenants, key.tenant_limits) > 0
+end
+
+-- Its counts are changes, until load_tenants adds the stored ones.
+local function new_tenant(name)
+  return {
+    name = name, jobs = 0, in_flight = 0, ready = 0, held_until = 0, rate_full_at = 0, timer = 0, turn_left = 0,
+    stored_jobs = 0, stored_in_flight = 0, stored_runnable = 0, has_turn = false, limits = false,
+  }
+end
+
+-- A tenant that flush_ready() will store, and give or deny a turn.
+local function changed_tenant(name)
+  tenant_changes = tenant_changes or { by_name = {}, members = {}, places = {} }
+  local tenant = tenant_changes.by_name[name]
+  if not tenant then
+    tenant = new_tenant(name)
+    tenant_changes.by_name[name], tenant_changes[#tenant_changes + 1] = tenant, tenant
+  end
+  return tenant
+end
+
+local function flush_jobs_of_no_tenant()
   if #appended + #ranked == 0 and not sequence then
     return
   end
@@ -28,8 +55,17 @@ local function flush_ready()
   appended, ranked = {}, {}
 end
 
+local function flush_ready()
+  flush_jobs_of_no_tenant()
+  if tenant_changes then
+    -- include here: tenants/saving
+    save_tenants(tenant_changes)
+    tenant_changes = nil
+  end
+end
+
 local function has_ready()
-  return redis.call('EXISTS', key.ready, key.ranked) > 0
+  return redis.call('EXISTS', key.ready, key.ranked, key.turns) > 0
 end
 
 -- Ends a script that may have given consumers something to do.

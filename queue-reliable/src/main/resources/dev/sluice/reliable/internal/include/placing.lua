@@ -19,13 +19,19 @@ local function start(id, job, front)
   if job.due and job.due > now then
     delay_until(job.due, id)
   elseif front then
-    put_first(id, job.priority)
+    put_first(id, job.priority, job.tenant)
   else
-    put_last(id, job.priority)
+    put_last(id, job.priority, job.tenant)
   end
 end
 
 local function admit(id, job)
+  if job.tenant then
+    -- include here: tracking/format
+    raise_format()
+    local tenant = changed_tenant(job.tenant)
+    tenant.jobs = tenant.jobs + 1
+  end
   if not job.group or redis.call('HSETNX', key.groups, job.group, id) == 1 then
     return start(id, job, job.front)
   end

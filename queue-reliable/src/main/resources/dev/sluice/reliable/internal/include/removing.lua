@@ -6,7 +6,13 @@
 
 -- Takes a job from among the ready ones, wherever it stands.
 local function remove_ready(id)
-  if redis.call('ZREM', key.ranked, id) == 0 then
+  local place = stored_format >= 2 and redis.call('HGET', key.tenant_places, id)
+  if place then
+    local tenant = changed_tenant(load_job(id).tenant)
+    tenant.ready = tenant.ready - 1
+    redis.call('ZREM', key.tenant_lines, tenant.name .. '\0' .. place .. id)
+    redis.call('HDEL', key.tenant_places, id)
+  elseif redis.call('ZREM', key.ranked, id) == 0 then
     redis.call('ZADD', key.removed, whole(list_counters() + redis.call('LLEN', key.ready)), id)
     redis.call('HINCRBY', key.meta, 'ready-stale', '1')
   end
@@ -30,7 +36,14 @@ local function take_from_its_place(id, state)
     redis.call('HDEL', key.places, id)
   elseif state == 'READY' then
     remove_ready(id)
+  elseif state == 'DELAYED' then
+    redis.call('ZREM', key.delayed, id)
   else
-    redis.call('ZREM', state == 'DEAD' and key.dead or key.delayed, id)
+    redis.call('ZREM', key.dead, id)
+    -- A dead job is not among its tenant's jobs, and the caller is about to take it off their count.
+    local tenant = stored_format >= 2 and load_job(id).tenant
+    if tenant then
+      changed_tenant(tenant).jobs = changed_tenant(tenant).jobs + 1
+    end
   end
 end

@@ -2,6 +2,7 @@
 -- include claims
 -- include parsing
 -- include ready
+-- include tenants/counting
 
 -- All that a token still holds, in the order that it was claimed.
 local function held_by(token)
@@ -13,6 +14,7 @@ end
 local function let_go(token, ids)
   if #ids > 0 then
     redis.call('HDEL', key.holders, unpack(ids))
+    count_for_tenants(ids, 'in_flight', -1)
     if redis.call('HINCRBY', key.claims, token .. ':left', tostring(-#ids)) <= 0 then
       close_claims({ token })
     end
@@ -34,6 +36,6 @@ end
 local function put_back(ids)
   local jobs = load_jobs(ids)
   for i = #ids, 1, -1 do
-    put_first(ids[i], jobs[i].priority)
+    put_first(ids[i], jobs[i].priority, jobs[i].tenant)
   end
 end

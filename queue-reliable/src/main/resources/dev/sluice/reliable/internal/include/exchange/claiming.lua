@@ -12,6 +12,9 @@ local function choose(limit, has_stale_entries)
   local ids, tries, only_suspects_left
   if has_only_plain_jobs then
     ids = pop_list(limit, has_stale_entries)
+  elseif uses_tenants() then
+    -- include here: tenants/taking
+    ids, tries, only_suspects_left = take_by_turns(limit, has_stale_entries)
   elseif redis.call('EXISTS', key.tries) == 0 then
     -- include here: exchange/ordering
     ids = pop_ready(limit, has_stale_entries)
@@ -23,17 +26,19 @@ local function choose(limit, has_stale_entries)
   local popped = #ids
   local records = popped > 0 and redis.call('HMGET', key.jobs, unpack(ids)) or {}
 
-  -- include here: parsing
   -- The chosen jobs move up within these lists, which spares building new ones.
   local count, seen, bytes, expired, byte_of = 0, 0, 0, {}, string.byte
   while seen < popped and bytes < MAX_BYTES do
     seen = seen + 1
     local record = records[seen]
-    local job = byte_of(record, FLAGS_AT) ~= PLAIN and parse(record)
-    if job and job.expires and job.expires < now then
+    local expiry, size = 0, #record
+    if byte_of(record, FLAGS_AT) ~= PLAIN then
+      expiry, size = struct.unpack('>I6I4', record, EXPIRY_AT)
+    end
+    if expiry > 0 and struct.unpack('>I6', record) + expiry < now then
       expired[#expired + 1] = ids[seen]
     else
-      count, bytes = count + 1, bytes + (job and job.size or #record)
+      count, bytes = count + 1, bytes + size
       if count < seen then
         ids[count], records[count] = ids[seen], record
       end
@@ -43,8 +48,11 @@ local function choose(limit, has_stale_entries)
     return { ids = ids, records = records, tries = tries, only_suspects_left = only_suspects_left }
   end
   -- include here: returning
+  local left_over = { unpack(ids, seen + 1) }
+  count_for_tenants(expired, 'in_flight', -1)
+  count_for_tenants(left_over, 'in_flight', -1)
   end_jobs('expired', expired)
-  put_back({ unpack(ids, seen + 1) })
+  put_back(left_over)
   flush_ready()
   return { ids = { unpack(ids, 1, count) }, records = { unpack(records, 1, count) }, tries = tries }
 end

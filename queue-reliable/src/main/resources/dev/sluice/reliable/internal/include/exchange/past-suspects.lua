@@ -57,7 +57,7 @@ local function pop_past_suspects(limit, tries, has_stale_entries)
       for i = #passed, 1, -1 do
         rank_first(passed[i], 0)
       end
-      flush_ready()
+      flush_jobs_of_no_tenant()
     end
     return ids, has_looked_at_all
   end

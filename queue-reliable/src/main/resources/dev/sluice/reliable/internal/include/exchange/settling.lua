@@ -35,6 +35,10 @@ local function settle_acks(refused, results)
       -- include here: tracking/runs
       add_runs(runs, ids, about, results and results[ack.token])
     end
+    if (ack.tenant or ack.tenants) and #ids > 0 then
+      -- include here: tenants/acking
+      count_acks_for_tenants(ack, ids)
+    end
     acked = joined(acked, ids)
   end
   call_with('HDEL', key.holders, acked)
@@ -51,11 +55,21 @@ local function settle_others(refused, settings)
   -- include here: placing, record, returning, tracking/marks
   local released, dead, failed, others = {}, {}, 0, count_jobs_with_tries()
 
+  local function hold_tenants_of(ids, held_until)
+    -- include here: tracking/format
+    for _, job in ipairs(load_jobs(ids)) do
+      raise_format()
+      local tenant = changed_tenant(job.tenant or '')
+      tenant.held_until = math.max(tenant.held_until, held_until)
+    end
+  end
+
   local function run_again(id, delay)
     if delay > 0 then
       delay_until(now + delay + 1, id)
     else
-      put_last(id, load_job(id).priority)
+      local job = load_job(id)
+      put_last(id, job.priority, job.tenant)
     end
   end
 
@@ -97,6 +111,9 @@ local function settle_others(refused, settings)
   for _, outcome in ipairs(request.outcomes) do
     local held = held_among(outcome.token, outcome.ids, refused)
     let_go(outcome.token, held)
+    if outcome.kind == 'HOLD_TENANT' then
+      hold_tenants_of(held, now + outcome.delay + 1)
+    end
     local going_on = end_marked_jobs(held)
     if outcome.failure and outcome.kind ~= 'SNOOZE' then
       failed = failed + #held - #going_on

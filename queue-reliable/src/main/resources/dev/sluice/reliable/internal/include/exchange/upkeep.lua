@@ -15,6 +15,7 @@ local function recover_lost(max_lost)
     local held = held_by(token)
     call_with('HDEL', key.holders, held)
     close_claims({ token })
+    count_for_tenants(held, 'in_flight', -1)
     for _, id in ipairs(end_marked_jobs(held)) do
       local tries = load_tries(id)
       if count_lost_lease(tries, max_lost) then
@@ -45,11 +46,20 @@ local function release_due()
       local id = ids[i]
       -- Only a first run goes to the front: a job that keeps failing must not hog it.
       local put = job.front and redis.call('HEXISTS', key.tries, id) == 0 and put_first or put_last
-      put(id, job.priority)
+      put(id, job.priority, job.tenant)
     end
     first = first_score(key.delayed)
   end
   return first and millis_of(first) or NEVER
+end
+
+-- Has the next flush look at the tenants whose rate or hold has let up. Nothing tells when jobs with
+-- no tenant move, so their turn is decided anew each time.
+local function review_tenants()
+  for _, name in ipairs(redis.call('ZRANGE', key.tenant_timers, '-inf', whole(now), 'BYSCORE', 'LIMIT', '0', tostring(MAX_ITEMS))) do
+    changed_tenant(name)
+  end
+  changed_tenant('')
 end
 
 -- Returns when it is next needed.

@@ -9,7 +9,7 @@
 -- Gives a waiting or dead job another record, and moves it if the record calls for that.
 local function replace_job(id, state, record, rest)
   local old, new = load_job(id), parse(record)
-  local same_group = old.group == new.group
+  local same_group = old.group == new.group and old.tenant == new.tenant
   local leads_group = old.group and redis.call('HGET', key.groups, old.group) == id
   local is_behind_group = old.group and not leads_group
   local keeps_place = state == 'READY' and same_group
@@ -26,7 +26,11 @@ local function replace_job(id, state, record, rest)
     return
   elseif leads_group and same_group then
     return start(id, new, new.front)
-  elseif leads_group then
+  end
+  if old.tenant then
+    changed_tenant(old.tenant).jobs = changed_tenant(old.tenant).jobs - 1
+  end
+  if leads_group then
     release_groups({ old.group })
   end
   admit(id, new)
