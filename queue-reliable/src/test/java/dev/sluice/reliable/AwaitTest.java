@@ -13,8 +13,17 @@ import dev.sluice.api.status.JobState;
 import dev.sluice.api.status.JobStatus;
 import dev.sluice.core.Worker;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import org.junit.jupiter.api.Test;
 
@@ -130,6 +139,74 @@ class AwaitTest extends QueueFixture {
     drain();
 
     assertThat(both.get().id()).isEqualTo(second);
+  }
+
+  @Test
+  void aCallbackThatBlocksHoldsUpNoOtherWait() throws Exception {
+    List<CompletableFuture<JobStatus>> waits =
+        List.of(waitFor(queue.push("a")), waitFor(queue.push("b")));
+    CompletableFuture<Void> both = new CompletableFuture<>();
+    CountDownLatch ended = new CountDownLatch(waits.size());
+    for (CompletableFuture<JobStatus> wait : waits) {
+      var unused = wait.thenRun(() -> countDownAndJoin(ended, both));
+    }
+    try {
+      queue.ack(queue.pull(2, LONG));
+
+      await().until(() -> ended.getCount() == 0);
+    } finally {
+      both.complete(null);
+    }
+  }
+
+  private static void countDownAndJoin(CountDownLatch latch, CompletableFuture<Void> future) {
+    latch.countDown();
+    future.join();
+  }
+
+  @Test
+  void timeoutsNeedNeitherAThreadEachNorTheCommonPool() {
+    String id = queue.push("x");
+    Set<Thread> threads = ConcurrentHashMap.newKeySet();
+    List<CompletableFuture<Boolean>> ends = new ArrayList<>();
+    for (int i = 0; i < 2000; i++) {
+      ends.add(
+          queue
+              .awaitAsync(id, Duration.ofMillis(200))
+              .handle((status, error) -> threads.add(Thread.currentThread())));
+    }
+    await().until(() -> ends.stream().allMatch(CompletableFuture::isDone));
+
+    // A wait that was over before its callback was added has run it here.
+    threads.remove(Thread.currentThread());
+    assertThat(threads)
+        .hasSizeBetween(1, 200)
+        .allMatch(each -> each.getName().startsWith("sluice-"));
+  }
+
+  @Test
+  void callersThatShareAnIdAllGetAResult() throws Exception {
+    ExecutorService callers = Executors.newFixedThreadPool(4);
+    Callable<JobStatus> call =
+        () -> queue.await(queue.push("x", PLAIN.withId("shared").toAwait()).id(), LONG);
+    try (Worker worker = Worker.on(queue).start(Handler.returning(Codec.string(), job -> "done"))) {
+      for (Future<JobStatus> end : callers.invokeAll(Collections.nCopies(100, call))) {
+        assertThat(end.get().result(Codec.string())).contains("done");
+      }
+    } finally {
+      callers.shutdownNow();
+    }
+  }
+
+  @Test
+  void aWaitCanBeRepeatedAndEndsOnceTheJobIsForgotten() throws Exception {
+    String id = queue.push("x", PLAIN.toAwait()).id();
+    next().ack();
+
+    assertThat(queue.await(id, LONG).succeeded()).isTrue();
+    assertThat(queue.await(id, LONG).succeeded()).isTrue();
+    jobs.forget(id);
+    assertThat(queue.await(id, LONG).state()).isEqualTo(JobState.UNKNOWN);
   }
 
   @Test

@@ -21,7 +21,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,12 +41,14 @@ final class Waiters {
   private final Map<String, Set<CompletableFuture<JobStatus>>> waiting = new HashMap<>();
   private final Set<String> toLookAt = new LinkedHashSet<>();
   private final List<Subscription> subscriptions = new ArrayList<>();
+  private final Completions completions;
   private boolean isLooking;
   private int idlePolls;
   private volatile @Nullable RedisUnavailableException outage;
 
   Waiters(QueueContext context) {
     this.context = context;
+    this.completions = new Completions(context.link());
   }
 
   CompletableFuture<JobStatus> add(String id, Duration timeout) {
@@ -66,7 +67,8 @@ final class Waiters {
     var unused =
         timer
             .completeOnTimeout(true, TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS)
-            .thenRunAsync(() -> wait.completeExceptionally(timedOut(id, timeout)));
+            .thenRun(
+                () -> completions.runSoon(() -> wait.completeExceptionally(timedOut(id, timeout))));
     var alsoUnused =
         wait.whenComplete(
             (status, error) -> {
@@ -106,6 +108,7 @@ final class Waiters {
       }
     }
     lookAt(allIds());
+    completions.unblock();
   }
 
   private synchronized List<String> allIds() {
@@ -128,10 +131,9 @@ final class Waiters {
 
   private void lookAtBatch() {
     Map<String, List<CompletableFuture<JobStatus>>> batch = takeBatch();
-    List<Runnable> completions = new ArrayList<>();
     List<String> leftOver = List.of();
     try {
-      leftOver = ask(batch, completions::add);
+      leftOver = ask(batch);
       outage = null;
     } catch (RedisUnavailableException e) {
       outage = e;
@@ -144,7 +146,7 @@ final class Waiters {
     }
     // Another thread goes on first, since a caller's code runs on this one and may wait again.
     lookAt(leftOver);
-    completions.forEach(Runnable::run);
+    completions.runHere();
   }
 
   /**
@@ -166,8 +168,7 @@ final class Waiters {
   }
 
   /** Returns the ids that Redis did not get to. */
-  private List<String> ask(
-      Map<String, List<CompletableFuture<JobStatus>>> batch, Consumer<Runnable> completions) {
+  private List<String> ask(Map<String, List<CompletableFuture<JobStatus>>> batch) {
     List<String> ids = List.copyOf(batch.keySet());
     if (ids.isEmpty()) {
       return ids;
@@ -179,7 +180,7 @@ final class Waiters {
       JobStatus status = JobStatuses.read(ended, reply.get(0).asInstant());
       batch
           .getOrDefault(status.id(), List.of())
-          .forEach(wait -> completions.accept(() -> wait.complete(status)));
+          .forEach(wait -> completions.add(() -> wait.complete(status)));
     }
     return ids.subList(reply.get(1).asInt(), ids.size());
   }
