@@ -68,6 +68,24 @@ class CancelTest extends QueueFixture {
   }
 
   @Test
+  void aJobThatHasExpiredStaysExpired() {
+    String id = queue.push("x", PLAIN.withExpiry(BLINK)).id();
+    await().until(() -> queue.status(id).outcome().isPresent());
+
+    assertThat(queue.cancel(id).outcome()).contains(JobOutcome.EXPIRED);
+    assertThat(jobs.historyStats().cancelled()).isZero();
+  }
+
+  @Test
+  void aJobThatWaitsForARetryCanBeCancelled() {
+    String id = queue.push("x");
+    next().retryAfter(LONG);
+
+    assertThat(queue.cancel(id).outcome()).contains(JobOutcome.CANCELLED);
+    assertThat(admin.stats().total()).isZero();
+  }
+
+  @Test
   void aDeadOrFinishedJobStaysAsItIs() {
     String dead = queue.push("x");
     next().giveUp("no");

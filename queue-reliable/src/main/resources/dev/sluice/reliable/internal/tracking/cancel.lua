@@ -1,18 +1,19 @@
 #!lua flags=allow-oom
 -- Ends a waiting job as cancelled, or marks one in flight and tells the consumers. The name of
--- key.cancels is also their channel. A job that is dead or has finished stays as it is.
+-- key.cancels is also their channel. A job that is dead, has expired or has finished stays as it is.
 -- Keys: those of every state, and those of tracking
 -- Arguments: call, id
 -- Result: { now, the job's status afterwards }
 -- include once
--- include removing
+-- include ids
 -- include tracking/format
 -- include tracking/status
 
 local id = next_text()
 
 run_once(function()
-  if redis.call('HEXISTS', key.jobs, id) == 0 or redis.call('ZSCORE', key.dead, id) then
+  local record = redis.call('HGET', key.jobs, id)
+  if not record or redis.call('ZSCORE', key.dead, id) or state_if_expired(id, record) then
     return 0
   end
   raise_format()
