@@ -147,6 +147,32 @@ class HistoryTest extends QueueFixture {
   }
 
   @Test
+  void theLargestBoundsReadBack() {
+    History roomy = History.keepFor(LONG).withMaxJobs(Long.MAX_VALUE).withMaxBytes(Long.MAX_VALUE);
+    jobs.setHistory(roomy);
+    queue.push("x");
+    drain();
+
+    assertThat(jobs.history()).isEqualTo(roomy);
+    assertThat(jobs.historyStats().jobs()).isEqualTo(1);
+  }
+
+  @Test
+  void aBatchCopiesNoMorePayloadsThanTheHistoryHolds() throws Exception {
+    jobs.setHistory(History.keepFor(LONG).withMaxBytes(64 * 1024));
+    numbers(100).forEach(id -> queue.push("x".repeat(10_000), PLAIN.withId(id)));
+    var held = queue.pull(100, LONG);
+    server.command("CONFIG", "RESETSTAT");
+    queue.ack(held);
+
+    assertThat((String) server.command("INFO", "commandstats"))
+        .containsPattern("cmdstat_hget:calls=1?\\d,");
+    assertThat(jobs.finished(job -> true, null, 100).jobs())
+        .map(job -> job.status().id())
+        .containsExactly("99", "98", "97", "96", "95");
+  }
+
+  @Test
   void redisStaysWithinTheBytes() throws Exception {
     jobs.setHistory(ON.withMaxBytes(1 << 20));
     work(Collections.nCopies(10_000, "x".repeat(100)));

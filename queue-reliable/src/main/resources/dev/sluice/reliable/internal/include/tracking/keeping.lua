@@ -18,7 +18,10 @@ local function keep_finished(history, ending, ids, runs)
     save_history_size(history)
   end
 
-  for i, id in ipairs(ids) do
+  -- The newest come first, so that no more is copied than the history has room for.
+  local added_bytes = 0
+  for i = #ids, 1, -1 do
+    local id = ids[i]
     local record, run, notes = records[i], runs[id], all_notes[i] or ''
     local result, failures, failed_at, last_error = run and run.result, 0, 0, ''
     if all_tries[i] then
@@ -37,9 +40,13 @@ local function keep_finished(history, ending, ids, runs)
     if bytes <= history.max_bytes then
       append(entries, id, entry)
       append(scores, whole(score + i), id)
-      history.bytes = history.bytes + bytes
+      added_bytes = added_bytes + bytes
+    end
+    if added_bytes > history.max_bytes then
+      break
     end
   end
+  history.bytes = history.bytes + added_bytes
 
   call_with('HSET', key.finished, entries)
   call_with('ZADD', key.endings, scores)
