@@ -181,6 +181,29 @@ class DebounceTest extends QueueFixture {
   }
 
   @Test
+  void theEndOfARunDoesNotKeepLaterPushesFromMerging() {
+    queue.push("a", PLAIN.withId("k"));
+    var running = next();
+    queue.push("b", PLAIN.withId("k").withDebounce(LONG));
+    running.ack();
+    queue.push("c", PLAIN.withId("k").withDebounce(LONG));
+
+    assertThat(payloads(State.DELAYED)).containsExactly("c");
+    assertThat(admin.stats().total()).isEqualTo(1);
+  }
+
+  @Test
+  void deletingTheDeadLeavesTheJobThatReplacedOne() {
+    queue.push("dies", PLAIN.withId("k"));
+    next().giveUp("no");
+    queue.push("b", PLAIN.withId("k").withDebounce(LONG));
+
+    assertThat(admin.delete(Selection.of(State.DEAD))).isZero();
+    assertThat(queue.push("c", PLAIN.withId("k").withDebounce(LONG)).duplicate()).isTrue();
+    assertThat(payloads(State.DELAYED)).containsExactly("c");
+  }
+
+  @Test
   void contradictionsAreRefusedAtTheCall() {
     Map<String, PushOptions> bad =
         Map.of(

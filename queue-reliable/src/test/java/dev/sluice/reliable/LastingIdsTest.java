@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.sluice.api.Message;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.QueueFullException;
 import dev.sluice.api.admin.Limits;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class LastingIdsTest extends QueueFixture {
@@ -72,6 +74,16 @@ class LastingIdsTest extends QueueFixture {
     admin.purge();
 
     assertNothingIsLeft();
+  }
+
+  @Test
+  void aDebounceDoesNotReplaceALastingJobOfTheSamePush() {
+    queue.pushEach(
+        List.of(
+            new Message<>("first", PLAIN.withId("k").withUniqueFor(LONG)),
+            new Message<>("second", PLAIN.withId("k").withDebounce(LONG))));
+
+    assertThat(drain()).containsExactly("first");
   }
 
   @Test

@@ -29,16 +29,18 @@ local function check_ids()
   local stored, seen, has_chosen = redis.call('HMGET', key.jobs, unpack(ids)), {}, chosen_flags ~= ''
   local taken, lasts_until = {}, has_chosen and stored_format >= 2 and redis.call('ZMSCORE', key.taken, unpack(ids))
   for i = 1, #ids do
-    if lasts_until and lasts_until[i] and tonumber(lasts_until[i]) > now then
+    local first = has_chosen and seen[ids[i]]
+    local follows_lasting = first and rules[first] and rules[first].unique_for > 0 and not stored[i]
+    if follows_lasting or lasts_until and lasts_until[i] and tonumber(lasts_until[i]) > now then
       found.is_duplicate[i] = true
       table.insert(found.duplicates, i - 1)
     elseif has_chosen and rules[i] and rules[i].is_debounced then
       found.is_debounced[i] = true
-      found.merging = found.merging + ((stored[i] or seen[ids[i]]) and 1 or 0)
-    elseif stored[i] or has_chosen and seen[ids[i]] then
+      found.merging = found.merging + ((stored[i] or first) and 1 or 0)
+    elseif stored[i] or first then
       taken[#taken + 1] = i
     end
-    if has_chosen and not seen[ids[i]] then
+    if has_chosen and not first then
       seen[ids[i]] = i
     end
   end
