@@ -4,6 +4,7 @@ import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.JobOutcome;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -11,6 +12,7 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -20,25 +22,6 @@ final class Model {
   static final int MAX_ATTEMPTS = 3;
   static final int MAX_LOST_LEASES = 3;
   private static final int SUSPECT_FROM = 2;
-
-  /** A job, which is equal only to itself. */
-  static final class Job {
-    final String id;
-    final String payload;
-    final int priority;
-    final String group;
-    boolean waitsForItsTime;
-    int failures;
-    int lostLeases;
-
-    Job(String id, String payload, PushOptions options) {
-      this.id = id;
-      this.payload = payload;
-      this.priority = options.priority();
-      this.group = options.group().orElse(null);
-      this.waitsForItsTime = options.dueAt().isPresent();
-    }
-  }
 
   /** One delivery of a job, which is equal only to itself. */
   static final class Hold {
@@ -57,17 +40,20 @@ final class Model {
     NACK,
     FAIL,
     RETRY_LATER,
-    GIVE_UP
+    GIVE_UP,
+    SNOOZE,
+    SNOOZE_LONG
   }
 
   final Map<String, Job> jobs = new LinkedHashMap<>();
+  final Tracking tracking = new Tracking();
   boolean paused;
   Limits limits = Limits.none();
 
   private final Map<Integer, Deque<Job>> levels = new TreeMap<>(Comparator.reverseOrder());
 
   /** For each group that has a job under way, the jobs behind that one. */
-  private final Map<String, Deque<Job>> groups = new TreeMap<>();
+  private final Map<String, List<Job>> groups = new TreeMap<>();
 
   private final List<Job> retries = new ArrayList<>();
   private final List<Job> timed = new ArrayList<>();
@@ -83,15 +69,27 @@ final class Model {
     return newJobs == 0 || waiting + newJobs <= limits.maxDepth().orElse(Long.MAX_VALUE);
   }
 
+  boolean isTaken(String id) {
+    return jobs.containsKey(id) || tracking.lasting.contains(id);
+  }
+
   /** Returns false for a duplicate. */
   boolean push(String id, String payload, PushOptions options) {
     Job job = new Job(id, payload, options);
-    if (jobs.putIfAbsent(id, job) != null) {
-      return false;
+    boolean isNew = !isTaken(id);
+    if (isNew) {
+      pushed++;
+      tracking.kept.remove(id);
+      options.uniqueFor().ifPresent(time -> tracking.lasting.add(id));
+      jobs.put(id, job);
+      admit(job, job.front);
+    } else if (options.debounce().isPresent() && !tracking.lasting.contains(id)) {
+      isNew = debounce(jobs.get(id), job);
     }
-    pushed++;
-    admit(job, options.isFront());
-    return true;
+    if (options.isAwaited() && jobs.containsKey(id)) {
+      tracking.awaited.add(id);
+    }
+    return isNew;
   }
 
   /**
@@ -118,9 +116,16 @@ final class Model {
     return taken;
   }
 
-  /** A lapsed hold can still be settled, until a pull recovers its job. */
-  boolean settle(Hold hold, Ending ending) {
+  /**
+   * A lapsed hold can still be settled, until a pull recovers its job. The report, unless it is
+   * null, is a line for the job's log and also the run's result.
+   */
+  boolean settle(Hold hold, Ending ending, String report) {
     boolean held = holds.remove(hold);
+    if (held && report != null) {
+      hold.job.log.add(report);
+      hold.job.result = ending == Ending.ACK ? report : null;
+    }
     if (held) {
       end(hold.job, ending);
     }
@@ -132,14 +137,27 @@ final class Model {
     if (job == null) {
       return false;
     }
-    boolean leadsItsGroup =
-        level(job).remove(job) || retries.remove(job) || timed.remove(job) || letGo(job);
-    if (leadsItsGroup) {
+    tracking.awaited.remove(id);
+    tracking.lasting.remove(id);
+    if (takeOut(job)) {
       releaseGroup(job);
-    } else if (!dead.remove(job)) {
-      groups.get(job.group).remove(job);
     }
     return true;
+  }
+
+  void cancel(String id) {
+    Job job = jobs.get(id);
+    if (in(State.IN_FLIGHT).contains(job)) {
+      job.cancelRequested = true;
+      job.nextRun = null;
+    } else if (job != null && !dead.contains(job)) {
+      jobs.remove(id);
+      if (takeOut(job)) {
+        releaseGroup(job);
+      }
+      tracking.cancelled++;
+      tracking.finish(job, JobOutcome.CANCELLED, false);
+    }
   }
 
   int requeue(State state, Predicate<Job> chosen) {
@@ -159,6 +177,7 @@ final class Model {
     int count = jobs.size();
     Stream.of(jobs, levels, groups).forEach(Map::clear);
     Stream.of(retries, timed, holds, dead).forEach(List::clear);
+    Stream.of(tracking.awaited, tracking.lasting).forEach(Set::clear);
     return count;
   }
 
@@ -166,7 +185,7 @@ final class Model {
   List<Job> in(State state) {
     return switch (state) {
       case READY ->
-          Stream.concat(line().stream(), groups.values().stream().flatMap(Deque::stream)).toList();
+          Stream.concat(line().stream(), groups.values().stream().flatMap(List::stream)).toList();
       case DELAYED -> Stream.concat(retries.stream(), timed.stream()).toList();
       case IN_FLIGHT -> holds.stream().map(hold -> hold.job).toList();
       case STUCK -> holds.stream().filter(hold -> hold.lapsed).map(hold -> hold.job).toList();
@@ -183,48 +202,108 @@ final class Model {
     return new QueueStats.Totals(pushed, acked, failed, lost, 0);
   }
 
+  /** Returns whether this adds a run. */
+  private boolean debounce(Job old, Job job) {
+    if (in(State.IN_FLIGHT).contains(old)) {
+      boolean isFirst = old.nextRun == null;
+      old.nextRun = job;
+      return isFirst;
+    }
+    jobs.put(job.id, job);
+    boolean staysInGroup = old.group != null && old.group.equals(job.group);
+    if (staysInGroup && groups.containsKey(old.group) && groups.get(old.group).contains(old)) {
+      groups.get(old.group).replaceAll(each -> each.equals(old) ? job : each);
+      return false;
+    }
+    boolean ledItsGroup = takeOut(old);
+    if (ledItsGroup && staysInGroup) {
+      start(job, job.front);
+      return false;
+    }
+    if (ledItsGroup) {
+      releaseGroup(old);
+    }
+    admit(job, job.front);
+    return false;
+  }
+
+  /** Takes a job from wherever it stands, and returns whether it led its group. */
+  private boolean takeOut(Job job) {
+    boolean leadsItsGroup =
+        level(job).remove(job) || retries.remove(job) || timed.remove(job) || letGo(job);
+    if (!leadsItsGroup && !dead.remove(job)) {
+      groups.get(job.group).remove(job);
+    }
+    return leadsItsGroup;
+  }
+
   private void end(Job job, Ending ending) {
-    switch (ending) {
-      case ACK -> {
-        acked++;
-        jobs.remove(job.id);
-        releaseGroup(job);
-      }
-      case NACK -> level(job).addFirst(job);
-      case FAIL, RETRY_LATER, GIVE_UP -> {
-        failed++;
-        if (++job.failures >= MAX_ATTEMPTS || ending == Ending.GIVE_UP) {
-          bury(job);
-        } else if (ending == Ending.RETRY_LATER) {
-          retries.add(job);
-        } else {
-          level(job).addLast(job);
-        }
+    if (ending == Ending.ACK) {
+      acked++;
+      endRuns(List.of(job), JobOutcome.SUCCEEDED);
+      return;
+    }
+    boolean isFailure = Set.of(Ending.FAIL, Ending.RETRY_LATER, Ending.GIVE_UP).contains(ending);
+    failed += isFailure ? 1 : 0;
+    if (endMarked(List.of(job)).isEmpty()) {
+      return;
+    }
+    if (isFailure && (++job.failures >= MAX_ATTEMPTS || ending == Ending.GIVE_UP)) {
+      bury(job);
+    } else if (ending == Ending.RETRY_LATER || ending == Ending.SNOOZE_LONG) {
+      retries.add(job);
+    } else {
+      add(level(job), job, ending == Ending.NACK);
+    }
+  }
+
+  /** Ends the jobs that were cancelled or have a next run, and returns the others. */
+  private List<Job> endMarked(List<Job> left) {
+    List<Job> cancelled = left.stream().filter(job -> job.cancelRequested).toList();
+    List<Job> others = left.stream().filter(job -> !job.cancelRequested).toList();
+    tracking.cancelled += cancelled.size();
+    endRuns(cancelled, JobOutcome.CANCELLED);
+    endRuns(others.stream().filter(job -> job.nextRun != null).toList(), null);
+    return others.stream().filter(job -> job.nextRun == null).toList();
+  }
+
+  /** With no outcome, the next runs take these jobs' places and count as no new jobs. */
+  private void endRuns(List<Job> ended, JobOutcome outcome) {
+    ended.forEach(this::releaseGroup);
+    for (Job job : ended) {
+      jobs.remove(job.id);
+      if (job.nextRun == null) {
+        tracking.finish(job, outcome, true);
+      } else {
+        pushed += outcome == null ? 0 : 1;
+        jobs.put(job.id, job.nextRun);
+        admit(job.nextRun, job.nextRun.front);
       }
     }
   }
 
   private void recover() {
     List<Job> back = new ArrayList<>();
-    for (Job job : in(State.STUCK)) {
+    List<Job> outOfLeases = new ArrayList<>();
+    for (Job stuck : in(State.STUCK)) {
       lost++;
-      if (++job.lostLeases < MAX_LOST_LEASES) {
-        back.add(job);
-      } else {
-        letGo(job);
-        bury(job);
+      letGo(stuck);
+      for (Job job : endMarked(List.of(stuck))) {
+        (++job.lostLeases < MAX_LOST_LEASES ? back : outOfLeases).add(job);
       }
     }
+    outOfLeases.forEach(this::bury);
     putBack(back);
   }
 
   private void admit(Job job, boolean front) {
     if (job.group != null && groups.containsKey(job.group)) {
-      add(groups.get(job.group), job, front);
+      List<Job> behind = groups.get(job.group);
+      behind.add(front ? 0 : behind.size(), job);
       return;
     }
     if (job.group != null) {
-      groups.put(job.group, new ArrayDeque<>());
+      groups.put(job.group, new ArrayList<>());
     }
     start(job, front);
   }
@@ -232,6 +311,7 @@ final class Model {
   private void start(Job job, boolean front) {
     if (job.waitsForItsTime) {
       timed.add(job);
+      timed.sort(Comparator.comparing(each -> each.delay));
     } else {
       add(level(job), job, front);
     }
@@ -241,11 +321,11 @@ final class Model {
     if (job.group == null) {
       return;
     }
-    Job next = groups.get(job.group).poll();
-    if (next == null) {
+    List<Job> behind = groups.get(job.group);
+    if (behind.isEmpty()) {
       groups.remove(job.group);
     } else {
-      start(next, false);
+      start(behind.remove(0), false);
     }
   }
 
@@ -269,9 +349,10 @@ final class Model {
   }
 
   private void putBack(List<Job> held) {
-    for (int i = held.size() - 1; i >= 0; i--) {
-      letGo(held.get(i));
-      level(held.get(i)).addFirst(held.get(i));
+    held.forEach(this::letGo);
+    List<Job> back = endMarked(held);
+    for (int i = back.size() - 1; i >= 0; i--) {
+      level(back.get(i)).addFirst(back.get(i));
     }
   }
 

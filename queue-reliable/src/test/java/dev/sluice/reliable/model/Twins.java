@@ -19,15 +19,21 @@ import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.History;
 import dev.sluice.core.Redis;
 import dev.sluice.reliable.ReliableQueue;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
+import org.awaitility.core.ConditionFactory;
 
 /** A real queue and its model. Each move is made on both, and their answers must agree. */
 final class Twins {
@@ -47,10 +53,12 @@ final class Twins {
   private final ReliableQueue<String> queue;
   private final ReliableQueue<String> vanishing;
   private final QueueAdmin admin;
+  private final Statuses statuses;
 
   /** Not yet settled, although the queue may have taken their jobs away. */
   private final List<Pulled> unsettled = new ArrayList<>();
 
+  private final Set<String> chosenIds = new HashSet<>();
   private int payloads;
 
   Twins(Redis redis, String name) {
@@ -58,16 +66,16 @@ final class Twins {
     vanishing =
         ReliableQueue.open(redis, name, Codec.string(), OPTIONS.withLease(Duration.ofMillis(1)));
     admin = queue.admin();
+    statuses = new Statuses(model, admin.jobs());
   }
 
   void push(List<PushOptions> batch) {
-    List<Message<String>> messages =
-        batch.stream().map(options -> new Message<>("job " + payloads++, options)).toList();
+    List<Message<String>> messages = batch.stream().map(this::nextMessage).toList();
     long newJobs =
         messages.stream()
             .map(message -> message.options().id().orElse(message.payload()))
             .distinct()
-            .filter(id -> !model.jobs.containsKey(id))
+            .filter(id -> !model.isTaken(id))
             .count();
     if (!model.hasRoomFor(newJobs)) {
       assertThatThrownBy(() -> queue.pushEach(messages)).isInstanceOf(QueueFullException.class);
@@ -94,20 +102,26 @@ final class Twins {
       unsettled.add(new Pulled(real.get(i), expected.get(i)));
     }
     if (losesLease && !real.isEmpty()) {
-      Awaitility.await()
-          .pollInSameThread()
-          .pollInterval(Duration.ofMillis(1))
-          .until(() -> admin.stats().stuck() == real.size());
+      soon().until(() -> admin.stats().stuck() == real.size());
     }
   }
 
   /** Settles the delivery that is so many places before the newest. */
   void settle(int age, Model.Ending ending) {
+    settle(age, ending, null);
+  }
+
+  /** The same after a line for the log and a result, unless the report is null. */
+  void settle(int age, Model.Ending ending, String report) {
     if (unsettled.isEmpty()) {
       return;
     }
     Pulled pulled = unsettled.remove(Math.max(0, unsettled.size() - 1 - age));
     Delivery<String> job = pulled.real();
+    if (report != null) {
+      job.log(report);
+      job.setResult(report, Codec.string());
+    }
     boolean accepted =
         switch (ending) {
           case ACK -> job.ack();
@@ -115,13 +129,55 @@ final class Twins {
           case FAIL -> job.fail(new IOException("failed"));
           case RETRY_LATER -> job.retryAfter(HOUR);
           case GIVE_UP -> job.giveUp("given up");
+          case SNOOZE -> job.snooze(Duration.ZERO);
+          case SNOOZE_LONG -> job.snooze(HOUR);
         };
-    assertThat(accepted).isEqualTo(model.settle(pulled.expected(), ending));
+    assertThat(accepted).isEqualTo(model.settle(pulled.expected(), ending, report));
   }
 
   void delete(int pick) {
     String id = id(pick);
     assertThat(queue.delete(id)).isEqualTo(model.delete(id));
+  }
+
+  void cancel(int pick) {
+    String id = id(pick);
+    model.cancel(id);
+    statuses.compare(queue.cancel(id));
+  }
+
+  /**
+   * Starts a wait, and blocks until Redis knows of it. It leaves out ids that can be pushed again,
+   * since a wait that has just ended may look at its id once more, and so mark the next job.
+   */
+  void await(int pick, Predicate<String> isMarkedInRedis) {
+    String id = id(pick);
+    if (!chosenIds.contains(id) && statuses.startWaiting(id)) {
+      soon().until(() -> isMarkedInRedis.test(id));
+    }
+  }
+
+  void setHistory(History history) {
+    model.tracking.setHistory(history);
+    admin.jobs().setHistory(history);
+  }
+
+  void releaseId(String id) {
+    assertThat(admin.jobs().releaseId(id)).isEqualTo(model.tracking.lasting.remove(id));
+  }
+
+  void forget(String id) {
+    assertThat(admin.jobs().forget(id)).isEqualTo(model.tracking.kept.remove(id) != null);
+  }
+
+  /** Drops what outlasts the jobs. */
+  void clearTracking() {
+    List.copyOf(model.tracking.lasting).forEach(this::releaseId);
+    assertThat(admin.jobs().clearHistory()).isEqualTo(model.tracking.kept.size());
+  }
+
+  void compareStatuses() {
+    statuses.compareAll();
   }
 
   void requeue(State state) {
@@ -170,6 +226,7 @@ final class Twins {
         assertThat(listed(state)).as(state.label()).isEqualTo(expected);
       }
     }
+    statuses.compareHistory();
     List<String> line = model.line().stream().map(job -> job.payload).toList();
     if (!line.isEmpty()) {
       assertThat(queue.peekNext().map(Message::payload)).contains(line.get(0));
@@ -183,13 +240,27 @@ final class Twins {
     setLimits(Limits.none());
     while (!model.jobs.isEmpty()) {
       Stream.of(State.IN_FLIGHT, State.DELAYED, State.DEAD).forEach(this::requeue);
+      statuses.compareWaits();
       pull(model.jobs.size(), false);
       while (!unsettled.isEmpty()) {
         settle(0, Model.Ending.ACK);
+        statuses.compareWaits();
       }
     }
     pull(1, false);
     compareCounts();
+  }
+
+  /** Each debounce is a minute longer than the last, so that their order does not hang on time. */
+  private Message<String> nextMessage(PushOptions options) {
+    options.id().ifPresent(chosenIds::add);
+    int number = payloads++;
+    Optional<Duration> debounce = options.debounce().map(wait -> wait.plusMinutes(number));
+    return new Message<>("job " + number, debounce.map(options::withDebounce).orElse(options));
+  }
+
+  private static ConditionFactory soon() {
+    return Awaitility.await().pollInSameThread().pollInterval(Duration.ofMillis(1));
   }
 
   /** The id of one of the jobs, or now and then of none. */
@@ -211,7 +282,7 @@ final class Twins {
     return lines;
   }
 
-  private static String describe(Model.Job job) {
+  private static String describe(Job job) {
     return Arrays.asList(job.id, job.payload, job.priority, job.group, job.failures, job.lostLeases)
         .toString();
   }
