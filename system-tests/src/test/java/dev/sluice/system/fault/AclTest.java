@@ -6,14 +6,20 @@ import static dev.sluice.system.fault.Fixtures.payloads;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.api.Codec;
 import dev.sluice.api.Handler;
+import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
 import dev.sluice.api.RedisAccessException;
+import dev.sluice.api.ResultHandler;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.History;
+import dev.sluice.api.status.JobOutcome;
+import dev.sluice.api.status.Jobs;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.core.Worker;
@@ -63,6 +69,38 @@ class AclTest {
   @EachStyle
   void theDocumentedPermissionsAreEnough(String style) throws InterruptedException {
     useEverything(builder(SERVER.url()), style, List.of(SERVER));
+  }
+
+  @Test
+  void statusResultsAndCancellingNeedNothingMore() throws Exception {
+    try (Redis redis = connect("app")) {
+      Queue<String> queue = Fixtures.open(redis, "reliable");
+      Jobs jobs = queue.admin().jobs();
+      jobs.setHistory(History.keepFor(Fixtures.PATIENCE).withMaxJobs(2));
+      PushOptions lasting = PushOptions.defaults().withId("a").withUniqueFor(Fixtures.PATIENCE);
+      PushOptions debounced = PushOptions.defaults().withId("b").withDebounce(Duration.ofMillis(1));
+      ResultHandler<String, String> handler =
+          job -> {
+            job.progress(50, "half");
+            Thread.sleep(job.payload().equals("endless") ? Long.MAX_VALUE : 0);
+            return job.payload();
+          };
+      try (Worker worker = Worker.on(queue).start(Handler.returning(Codec.string(), handler))) {
+        queue.push("quick", lasting);
+        assertThat(queue.await("a", Fixtures.PATIENCE).result(Codec.string())).contains("quick");
+        queue.push("endless", debounced);
+        eventually().until(() -> queue.status("b").progress().isPresent());
+        queue.push("next", debounced);
+        queue.cancel("b");
+        assertThat(queue.await("b", Fixtures.PATIENCE).outcome()).contains(JobOutcome.CANCELLED);
+        assertThat(queue.await(jobs.runAgain("a"), Fixtures.PATIENCE).succeeded()).isTrue();
+      }
+      assertThat(jobs.finished(job -> true, null, 10).jobs()).hasSize(2);
+      assertThat(jobs.releaseId("a")).isTrue();
+      assertThat(jobs.forget("b")).isTrue();
+      assertThat(jobs.clearHistory()).isEqualTo(1);
+    }
+    assertThat(SERVER.command("ACL", "LOG")).as("what Redis denied").isEqualTo(List.of());
   }
 
   @Test

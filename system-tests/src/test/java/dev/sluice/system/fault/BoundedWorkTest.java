@@ -88,6 +88,15 @@ class BoundedWorkTest {
     assertThat(costs.growing(Meter.Cost::walk)).allMatch(step -> step.startsWith(DEEP));
   }
 
+  /** The history and the marks go in batches of up to 5,000, which the small queue has to fill. */
+  @Test
+  void inAQueueThatTracksItsJobs() throws InterruptedException {
+    Costs costs =
+        new Costs(measure(TrackingSteps::run, 5100), measure(TrackingSteps::run, 3 * 5100));
+
+    assertThat(costs.growing(cost -> cost.work() + cost.walk())).isEmpty();
+  }
+
   @Test
   void inTheRecordStore() throws InterruptedException {
     Costs costs =

@@ -7,6 +7,7 @@ import dev.sluice.core.internal.queue.QueueComponents;
 import dev.sluice.core.spi.Call;
 import dev.sluice.core.spi.Exchange;
 import dev.sluice.core.spi.Outgoing;
+import dev.sluice.core.spi.RunTracker;
 import dev.sluice.core.spi.Store;
 import dev.sluice.core.spi.StyledQueue;
 import java.util.List;
@@ -61,6 +62,11 @@ public final class Intercepted extends StyledQueue<String> {
     @Override
     public Optional<String> watchedKey() {
       return real.watchedKey();
+    }
+
+    @Override
+    public Optional<RunTracker> runTracker() {
+      return real.runTracker();
     }
   }
 }

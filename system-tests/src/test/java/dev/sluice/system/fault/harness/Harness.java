@@ -118,6 +118,9 @@ final class Harness implements AutoCloseable {
     try (Redis redis = servers.calmAndConnect()) {
       List<Queue<String>> queues = Setup.openQueues(redis, setup.queuesPerStyle(), Node::options);
       queues.forEach(Fixtures::drained);
+      for (Member producer : producers) {
+        eventually().alias("every wait ends").until(producer::openWaits, Set::isEmpty);
+      }
       workers.forEach(Member::stop);
       // These stay queued, so that every way to end is checked.
       producers.forEach(producer -> producer.load(LEFT_QUEUED));

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.system.fault.Fixtures;
 import dev.sluice.system.fault.harness.RollingDeploys.Harm;
+import dev.sluice.system.fault.history.Checker;
 import dev.sluice.system.fault.history.Verdict;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -36,6 +37,15 @@ class HarnessTest {
   }
 
   @Test
+  void aQueueThatStoresAnotherRunsResultIsCaught() {
+    try (Harness harness = new Harness(Setup.flawed(Node.Role.MUDDLED_WORKER))) {
+      assertThat(harness.run(400, List.of()))
+          .flatMap(verdict -> verdict.violations().keySet())
+          .containsExactly(Checker.Violation.WRONG_RESULT);
+    }
+  }
+
+  @Test
   void aWorkerThatHandsNothingBackInADeployIsCaught() {
     try (Harness harness = new Harness(Setup.flawed(Node.Role.ABRUPT_WORKER))) {
       harness.run(200, List.of(Fault.ROLLING_DEPLOY));
@@ -60,6 +70,8 @@ class HarnessTest {
                     .as("every ending occurs")
                     .doesNotContain(0L);
               });
+      assertThat(verdicts.stream().mapToLong(Verdict::cancelled).sum()).isPositive();
+      assertThat(verdicts.stream().mapToLong(Verdict::waits).sum()).isPositive();
       assertThat(harness.harmsOfDeploys()).isEmpty();
       assertThat(verdicts.stream().mapToLong(Verdict::confirmed).sum())
           .isGreaterThanOrEqualTo(items);

@@ -3,6 +3,8 @@ package dev.sluice.system.fault.harness;
 import dev.sluice.system.ChildJvm;
 import dev.sluice.system.fault.history.Event;
 import dev.sluice.system.fault.history.History;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** One of the harness's places for a producer or a worker. */
@@ -13,6 +15,7 @@ final class Member implements AutoCloseable {
   private final History history;
   private final AtomicInteger numbers;
   private final AtomicInteger unfinishedLoads = new AtomicInteger();
+  private final Set<String> openWaits = ConcurrentHashMap.newKeySet();
   private volatile boolean ready;
   private volatile String id = "";
   private ChildJvm process;
@@ -40,6 +43,7 @@ final class Member implements AutoCloseable {
   void start() {
     ready = false;
     unfinishedLoads.set(0);
+    openWaits.clear();
     String number = Integer.toString(numbers.incrementAndGet());
     process =
         ChildJvm.streaming(
@@ -78,6 +82,11 @@ final class Member implements AutoCloseable {
     return ready && unfinishedLoads.get() == 0;
   }
 
+  /** The queues and items that its present process is waiting for. */
+  Set<String> openWaits() {
+    return Set.copyOf(openWaits);
+  }
+
   @Override
   public void close() {
     process.close();
@@ -89,7 +98,16 @@ final class Member implements AutoCloseable {
       case Node.ID -> id = words[1];
       case Node.READY -> ready = true;
       case Node.LOADED -> unfinishedLoads.decrementAndGet();
-      default -> history.add(Event.parse(line));
+      default -> record(Event.parse(line));
+    }
+  }
+
+  private void record(Event event) {
+    history.add(event);
+    if (event.kind() == Event.Kind.WAITING) {
+      openWaits.add(event.queue() + " " + event.item());
+    } else if (event.kind() == Event.Kind.WAITED) {
+      openWaits.remove(event.queue() + " " + event.item());
     }
   }
 }

@@ -2,6 +2,7 @@ package dev.sluice.system.fault.harness;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.sluice.api.Codec;
 import dev.sluice.api.Handler;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
@@ -42,6 +43,8 @@ public final class Node {
     WORKER,
     /** A worker whose queues are {@link LossyQueue}s. */
     LOSSY_WORKER,
+    /** A worker whose queues have {@link MixedUpResults}. */
+    MUDDLED_WORKER,
     /** A worker that does not shut down on SIGTERM, but just ends. */
     ABRUPT_WORKER
   }
@@ -93,6 +96,11 @@ public final class Node {
   public static Handler<String> handler(Consumer<List<Event>> history) {
     return job -> {
       long item = Cargo.itemOf(job.payload());
+      // First, so that the runs that fail or are cut short have results too.
+      if (Cargo.isFollowed(job.queue(), item)) {
+        job.setResult(Cargo.newResult(item), Codec.bytes());
+        job.log("Attempt " + job.attempt());
+      }
       TimeUnit.MILLISECONDS.sleep(Cargo.work(item).toMillis());
       if (Cargo.alwaysFails(item) || (Cargo.failsOnce(item) && job.attempt() == 1)) {
         throw new IllegalStateException("Item " + item + " fails on purpose");
@@ -103,7 +111,11 @@ public final class Node {
 
   private static void work(Role role, List<Queue<String>> queues, List<Queue<String>> longQueues) {
     List<Queue<String>> served =
-        role == Role.LOSSY_WORKER ? queues.stream().map(LossyQueue::around).toList() : queues;
+        switch (role) {
+          case LOSSY_WORKER -> queues.stream().map(LossyQueue::around).toList();
+          case MUDDLED_WORKER -> queues.stream().map(MixedUpResults::around).toList();
+          default -> queues;
+        };
     Worker.Builder<String> builder = worker(served, Event::print);
     longQueues.forEach(builder::and);
     if (role != Role.ABRUPT_WORKER) {

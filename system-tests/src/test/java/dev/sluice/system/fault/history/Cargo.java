@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.sluice.api.Feature;
 import dev.sluice.api.Message;
 import dev.sluice.api.PushOptions;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** The harness's items. An item is a number, from which its payload and its fate follow. */
 public final class Cargo {
@@ -16,6 +18,7 @@ public final class Cargo {
 
   private static final long PER_PRODUCER = 100_000_000;
   private static final int PAYLOAD_BYTES = 100;
+  private static final Pattern FOLLOWED_QUEUE = Pattern.compile("reliable-\\d*[02468]");
 
   private Cargo() {}
 
@@ -58,6 +61,30 @@ public final class Cargo {
       options = options.withPriority(1);
     }
     return new Message<>(payload(item), options);
+  }
+
+  /**
+   * Whether the item has a result and a caller who waits for it. Every other reliable queue has no
+   * such items, and so stays in format 1.
+   */
+  public static boolean isFollowed(String queue, long item) {
+    return item % 5 == 0 && FOLLOWED_QUEUE.matcher(queue).matches();
+  }
+
+  /** Of the followed items. These take time, so some are running when they are cancelled. */
+  static boolean isToBeCancelled(long item) {
+    return item % 11 == 0;
+  }
+
+  /** A result that no other run of the item has. */
+  public static byte[] newResult(long item) {
+    return ByteBuffer.allocate(2 * Long.BYTES).putLong(item).putLong(System.nanoTime()).array();
+  }
+
+  /** The number of the run that made this result. */
+  static long runOf(long item, byte[] result) {
+    ByteBuffer parts = ByteBuffer.wrap(result);
+    return result.length == 2 * Long.BYTES && parts.getLong() == item ? parts.getLong() : GARBLED;
   }
 
   public static boolean failsOnce(long item) {

@@ -14,7 +14,7 @@ import java.util.function.Predicate;
 /** Holds one queue's history against the promises of at least once. */
 public final class Checker {
   public enum Violation {
-    /** A confirmed push is neither acknowledged nor in the queue. */
+    /** A confirmed push is not acknowledged, cancelled or in the queue. */
     LOST,
     /** Something was delivered or found that nobody pushed. */
     NEVER_PUSHED,
@@ -27,7 +27,13 @@ public final class Checker {
     /** An item was delivered before the one ahead of it in its group had ended. */
     OUT_OF_ORDER,
     /** Redis counted more or fewer acknowledgements than the history has; by so many. */
-    MISCOUNTED
+    MISCOUNTED,
+    /** A result is missing, or is not that of the run whose acknowledgement counted. */
+    WRONG_RESULT,
+    /** A caller was told of no end, or of another than the item came to. */
+    WRONG_END,
+    /** An item was cancelled unasked, or it was marked and neither succeeded nor was cancelled. */
+    WRONGLY_CANCELLED
   }
 
   private final Map<Violation, List<Long>> violations = new EnumMap<>(Violation.class);
@@ -54,6 +60,8 @@ public final class Checker {
         count(confirmed, Trace::endedAcknowledged),
         dead,
         count(confirmed, trace -> !trace.found.isEmpty()) - dead,
+        count(confirmed, trace -> trace.keptAsCancelled),
+        traces.values().stream().mapToLong(trace -> trace.endedWaits).sum(),
         traces.values().stream().mapToLong(trace -> Math.max(0, trace.runs - 1)).sum(),
         totals.lostLeases(),
         traces.values().stream().mapToLong(Trace::staleDeliveries).sum(),
@@ -62,11 +70,35 @@ public final class Checker {
 
   private void checkItem(long item, Trace trace) {
     boolean acknowledged = trace.endedAcknowledged();
-    flag(trace.confirmed && trace.found.isEmpty() && !acknowledged, Violation.LOST, item);
+    boolean hasEnded = acknowledged || trace.keptAsCancelled;
+    flag(trace.confirmed && trace.found.isEmpty() && !hasEnded, Violation.LOST, item);
     flag(!trace.offered, Violation.NEVER_PUSHED, item);
     flag(acknowledged && trace.runs == 0, Violation.NEVER_RUN, item);
-    flag(trace.acks() + trace.found.size() > 1, Violation.IN_TWO_STATES, item);
+    flag(
+        trace.acks() + trace.found.size() + (trace.keptAsCancelled ? 1 : 0) > 1,
+        Violation.IN_TWO_STATES,
+        item);
     flag(hadTwoHolders(trace), Violation.STALE_TOKEN_ACCEPTED, item);
+    flag(hasWrongResult(trace), Violation.WRONG_RESULT, item);
+    flag(hasWrongEnd(trace), Violation.WRONG_END, item);
+    flag(
+        trace.keptAsCancelled ? !trace.cancelSent : trace.marked && !acknowledged,
+        Violation.WRONGLY_CANCELLED,
+        item);
+  }
+
+  private static boolean hasWrongResult(Trace trace) {
+    List<Long> reported = trace.reportedResults();
+    List<Long> possible = trace.endedAcknowledged() ? trace.resultsThatMayCount() : List.of();
+    return reported.size() > 1
+        || !possible.containsAll(reported)
+        || (!possible.isEmpty() && !trace.keptAsSucceeded);
+  }
+
+  private static boolean hasWrongEnd(Trace trace) {
+    return trace.wasReported(Event.Kind.SAW_NO_END)
+        || (trace.wasReported(Event.Kind.SAW_CANCELLED) && !trace.keptAsCancelled)
+        || (trace.wasReported(Event.Kind.SAW_DEAD) && !trace.found.contains(State.DEAD));
   }
 
   /** Whether one delivery was made while another, as Redis's later answer shows, still counted. */

@@ -8,6 +8,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Each rule of the checker, on a small history that breaks it. */
 class CheckerTest {
@@ -123,6 +125,57 @@ class CheckerTest {
     finish(NEXT_IN_GROUP, 20, 40, Event.Kind.ACKED);
 
     assertBreaks(2, Checker.Violation.OUT_OF_ORDER);
+  }
+
+  @Test
+  void theResultMustBeThatOfTheRunWhoseAckCounted() {
+    push(ITEM);
+    claim(ITEM, 10);
+    claim(ITEM, 20);
+    add(Event.Kind.RESULT, ITEM, 10, 1);
+    add(Event.Kind.RESULT, ITEM, 20, 2);
+    finish(ITEM, 20, 30, Event.Kind.ACKED);
+    finish(ITEM, 10, 40, Event.Kind.REFUSED);
+    assertBreaks(1, Checker.Violation.WRONG_RESULT);
+
+    traces.get(ITEM).keptAsSucceeded = true;
+    add(Event.Kind.SAW_RESULT, ITEM, 0, 2);
+    assertThat(verdict(1).violations()).isEmpty();
+
+    traces.get(ITEM).reportedEnds.clear();
+    add(Event.Kind.SAW_RESULT, ITEM, 0, 1);
+    assertBreaks(1, Checker.Violation.WRONG_RESULT);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"SAW_CANCELLED", "SAW_DEAD", "SAW_NO_END"})
+  void aCallerMustBeToldHowTheItemReallyEnded(Event.Kind end) {
+    push(ITEM);
+    claim(ITEM, 10);
+    finish(ITEM, 10, 20, Event.Kind.ACKED);
+    add(end, ITEM, 0, 0);
+
+    assertBreaks(1, Checker.Violation.WRONG_END);
+  }
+
+  @Test
+  void aCancelledItemIsAccountedForOnlyIfSomeoneAsked() {
+    push(ITEM);
+    traces.get(ITEM).keptAsCancelled = true;
+    assertBreaks(0, Checker.Violation.WRONGLY_CANCELLED);
+
+    add(Event.Kind.CANCELLING, ITEM, 0, 0);
+    assertThat(verdict(0).violations()).isEmpty();
+    assertThat(verdict(0).cancelled()).isEqualTo(1);
+  }
+
+  @Test
+  void aMarkedItemMustNotGoOn() {
+    push(ITEM);
+    add(Event.Kind.MARKED, ITEM, 0, 0);
+    traces.get(ITEM).foundIn(State.DEAD);
+
+    assertBreaks(0, Checker.Violation.WRONGLY_CANCELLED);
   }
 
   private void assertBreaks(long acksCounted, Checker.Violation rule) {

@@ -11,7 +11,8 @@ import java.util.List;
  * One line of the history. Times are {@link System#nanoTime}, which a machine's processes share.
  *
  * @param delivery when the reply with the claim arrived, which also tells deliveries apart
- * @param sent when the request left; for an outcome or a renewal, the first of its repeats
+ * @param sent when the request left; for an outcome or a renewal, the first of its repeats. For a
+ *     result, the number of the run that made it
  */
 public record Event(Kind kind, String queue, long item, long delivery, long sent) {
   public enum Kind {
@@ -30,7 +31,22 @@ public record Event(Kind kind, String queue, long item, long delivery, long sent
     /** Redis refused an outcome. */
     REFUSED,
     RENEWED,
-    RENEWAL_REFUSED
+    RENEWAL_REFUSED,
+    /** The acknowledgement that is about to be sent carries a result. */
+    RESULT,
+    /** A caller has begun to wait for the item's end. */
+    WAITING,
+    WAITED,
+    /** A cancellation is about to be sent. */
+    CANCELLING,
+    /** Redis has marked the running item as cancelled. */
+    MARKED,
+    /** Someone was told that the item succeeded. */
+    SAW_RESULT,
+    SAW_CANCELLED,
+    SAW_DEAD,
+    /** A wait failed, or was told that there is no such item. */
+    SAW_NO_END
   }
 
   private static final PrintStream OUT =

@@ -5,6 +5,8 @@ import dev.sluice.api.Queue;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.FinishedJob;
+import dev.sluice.api.status.FinishedPage;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -36,11 +38,29 @@ public final class History {
           Selection.of(state),
           item -> trace(queue.name(), Cargo.itemOf(item.payload())).foundIn(state));
     }
+    if (admin.features().contains(Feature.STATUS)) {
+      readFinished(queue);
+    }
     return Checker.check(
         queue.name(),
         queues.getOrDefault(queue.name(), Map.of()),
         admin.features().contains(Feature.GROUPS),
         admin.stats().totals());
+  }
+
+  private void readFinished(Queue<?> queue) {
+    String cursor = null;
+    do {
+      FinishedPage page = queue.admin().jobs().finished(job -> true, cursor, 1000);
+      for (FinishedJob job : page.jobs()) {
+        long item = Cargo.itemOf(job.payload());
+        Trace trace = trace(queue.name(), item);
+        trace.add(Follower.endOf(queue.name(), item, job.status()));
+        trace.keptAsSucceeded |= job.status().succeeded();
+        trace.keptAsCancelled |= Follower.isCancelled(job.status());
+      }
+      cursor = page.nextCursor();
+    } while (cursor != null);
   }
 
   private Trace trace(String queue, long item) {

@@ -1,5 +1,7 @@
 package dev.sluice.system.fault.history;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.sluice.api.Feature;
 import dev.sluice.api.Message;
 import dev.sluice.api.PushResult;
@@ -16,6 +18,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /** Pushes numbered items to one queue, singly, in bulk and asynchronously, and records each. */
@@ -53,33 +56,49 @@ public final class Loader {
     List<Long> items = LongStream.range(next, next + size).boxed().toList();
     next += size;
     record(Event.Kind.PUSHING, items);
-    List<Long> confirmed = random.nextBoolean() ? push(items) : pushAsync(items);
-    record(Event.Kind.PUSHED, confirmed);
+    Map<Long, String> confirmed = random.nextBoolean() ? push(items) : pushAsync(items);
+    record(Event.Kind.PUSHED, List.copyOf(confirmed.keySet()));
+    confirmed.forEach(
+        (item, id) -> {
+          if (Cargo.isFollowed(queue.name(), item)) {
+            new Follower(queue, history).follow(item, id);
+          }
+        });
     return confirmed.size();
   }
 
-  private List<Long> push(List<Long> items) {
-    List<Message<String>> messages =
-        items.stream().map(item -> Cargo.message(item, features)).toList();
+  /** Returns the ids of the confirmed items. */
+  private Map<Long, String> push(List<Long> items) {
+    List<Message<String>> messages = items.stream().map(this::message).toList();
     try {
-      if (messages.size() == 1) {
-        queue.push(messages.get(0).payload(), messages.get(0).options());
-      } else {
-        queue.pushEach(messages);
-      }
-      return items;
+      List<PushResult> results =
+          messages.size() == 1
+              ? List.of(queue.push(messages.get(0).payload(), messages.get(0).options()))
+              : queue.pushEach(messages);
+      return IntStream.range(0, items.size())
+          .boxed()
+          .collect(toMap(items::get, i -> results.get(i).id()));
     } catch (RedisUnavailableException e) {
-      return List.of();
+      return Map.of();
     }
   }
 
-  private List<Long> pushAsync(List<Long> items) {
+  private Map<Long, String> pushAsync(List<Long> items) {
     Map<Long, CompletableFuture<PushResult>> results = new HashMap<>();
     for (long item : items) {
-      Message<String> message = Cargo.message(item, features);
+      Message<String> message = message(item);
       results.put(item, queue.pushAsync(message.payload(), message.options()));
     }
-    return items.stream().filter(item -> succeeds(results.get(item))).toList();
+    return items.stream()
+        .filter(item -> succeeds(results.get(item)))
+        .collect(toMap(item -> item, item -> results.get(item).join().id()));
+  }
+
+  private Message<String> message(long item) {
+    Message<String> message = Cargo.message(item, features);
+    return Cargo.isFollowed(queue.name(), item)
+        ? new Message<>(message.payload(), message.options().toAwait())
+        : message;
   }
 
   private static boolean succeeds(CompletableFuture<PushResult> push) {

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Records what one worker asks of one queue, before it asks, and what Redis answers. It holds no
@@ -40,7 +41,7 @@ public final class Recorder implements Intercepted.Interceptor {
       history.accept(
           exchange.settlements().stream()
               .filter(Recorder::isAck)
-              .map(ack -> event(Event.Kind.ACKING, ack.claim(), firstSent))
+              .flatMap(ack -> eventsBefore(ack, firstSent))
               .toList());
     }
     long sent = System.nanoTime();
@@ -65,6 +66,15 @@ public final class Recorder implements Intercepted.Interceptor {
     }
     history.accept(events);
     return result;
+  }
+
+  private Stream<Event> eventsBefore(Settlement ack, long sent) {
+    Event acking = event(Event.Kind.ACKING, ack.claim(), sent);
+    byte[] result = ack.outcome().result();
+    return result == null
+        ? Stream.of(acking)
+        : Stream.of(
+            event(Event.Kind.RESULT, ack.claim(), Cargo.runOf(acking.item(), result)), acking);
   }
 
   private Event event(Event.Kind kind, Claim claim, long sent) {

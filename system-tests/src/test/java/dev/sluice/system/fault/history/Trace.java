@@ -26,6 +26,9 @@ final class Trace {
     /** Whether Redis refused an outcome or a renewal. */
     boolean refused;
 
+    /** The number of the run whose result its acknowledgement carried, or null. */
+    Long result;
+
     Hold(long asked, long received) {
       this.asked = asked;
       this.received = received;
@@ -37,6 +40,17 @@ final class Trace {
   boolean offered;
   boolean confirmed;
   int runs;
+  boolean cancelSent;
+  boolean marked;
+
+  /** How its waiters, its canceller and the queue's history say that it ended. */
+  final List<Event> reportedEnds = new ArrayList<>(0);
+
+  /** Whether it was found at the end among the finished jobs. */
+  boolean keptAsSucceeded;
+
+  boolean keptAsCancelled;
+  int endedWaits;
 
   /** Each state that it was found in at the end. */
   List<State> found = List.of();
@@ -65,6 +79,12 @@ final class Trace {
         hold.heldUntil = Math.max(hold.heldUntil, event.sent());
       }
       case RENEWAL_REFUSED -> holdOf(event).refused = true;
+      case RESULT -> holdOf(event).result = event.sent();
+      case WAITING -> {}
+      case WAITED -> endedWaits++;
+      case CANCELLING -> cancelSent = true;
+      case MARKED -> marked = true;
+      case SAW_RESULT, SAW_CANCELLED, SAW_DEAD, SAW_NO_END -> reportedEnds.add(event);
     }
   }
 
@@ -83,7 +103,30 @@ final class Trace {
 
   /** Whether it has left the queue, after an acknowledgement that Redis did not refuse. */
   boolean endedAcknowledged() {
-    return found.isEmpty() && holds.stream().anyMatch(hold -> hold.acked || hold.ackInDoubt);
+    return found.isEmpty()
+        && !keptAsCancelled
+        && holds.stream().anyMatch(hold -> hold.acked || hold.ackInDoubt);
+  }
+
+  /** The results of the acknowledgement that counted, or else of those that may have. */
+  List<Long> resultsThatMayCount() {
+    boolean isKnown = acks() > 0;
+    return holds.stream()
+        .filter(hold -> hold.result != null && (isKnown ? hold.acked : hold.ackInDoubt))
+        .map(hold -> hold.result)
+        .toList();
+  }
+
+  List<Long> reportedResults() {
+    return reportedEnds.stream()
+        .filter(end -> end.kind() == Event.Kind.SAW_RESULT)
+        .map(Event::sent)
+        .distinct()
+        .toList();
+  }
+
+  boolean wasReported(Event.Kind end) {
+    return reportedEnds.stream().anyMatch(each -> each.kind() == end);
   }
 
   private Hold holdOf(Event event) {

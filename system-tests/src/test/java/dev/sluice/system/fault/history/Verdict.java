@@ -9,7 +9,9 @@ import java.util.function.ToLongFunction;
 /**
  * What became of the items of one queue, or of several.
  *
- * @param confirmed pushes that returned; {@code acked}, {@code dead} and {@code queued} split them
+ * @param confirmed pushes that returned; {@code acked}, {@code dead}, {@code queued} and {@code
+ *     cancelled} split them
+ * @param waits how many waits for an item have ended
  * @param unconfirmed pushes that threw or whose process died, which may or may not be stored
  * @param repeats how often a handler finished an item that one had finished before
  * @param refused deliveries whose outcome or renewal came with a stale token
@@ -22,6 +24,8 @@ public record Verdict(
     long acked,
     long dead,
     long queued,
+    long cancelled,
+    long waits,
     long repeats,
     long lostLeases,
     long refused,
@@ -41,6 +45,8 @@ public record Verdict(
         sum(parts, Verdict::acked),
         sum(parts, Verdict::dead),
         sum(parts, Verdict::queued),
+        sum(parts, Verdict::cancelled),
+        sum(parts, Verdict::waits),
         sum(parts, Verdict::repeats),
         sum(parts, Verdict::lostLeases),
         sum(parts, Verdict::refused),
@@ -59,7 +65,8 @@ public record Verdict(
   public String toString() {
     StringBuilder text =
         new StringBuilder(
-            ("%s: %d confirmed = %d acknowledged + %d dead + %d queued + %d LOST;"
+            ("%s: %d confirmed = %d acknowledged + %d dead + %d queued + %d cancelled"
+                    + " + %d LOST; %d waits ended,"
                     + " %d unconfirmed, %d lost leases, %d stale tokens refused, %d repeats")
                 .formatted(
                     queue,
@@ -67,7 +74,9 @@ public record Verdict(
                     acked,
                     dead,
                     queued,
+                    cancelled,
                     lost(),
+                    waits,
                     unconfirmed,
                     lostLeases,
                     refused,
