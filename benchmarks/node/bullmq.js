@@ -5,7 +5,9 @@ import { connection, lastOutcome, nanos, payload, serve, tally } from './common.
 
 // The CommonJS build, which loads ioredis by itself.
 const require = createRequire(import.meta.url);
-const { Queue, Worker } = require('bullmq');
+const { Queue, QueueEvents, Worker } = require('bullmq');
+
+const KEEP = { removeOnComplete: false };
 
 const queues = new Map();
 const pause = new Int32Array(new SharedArrayBuffer(4));
@@ -30,7 +32,7 @@ async function depth({ names = [queue.name] }) {
 async function consume(request, work = (arrive) => arrive(), outcome = 'completed') {
   const { names = [queue.name], count, concurrency } = request;
   const arrivals = tally(request);
-  const handler = async ({ data }) => work(() => arrivals.arrived(data));
+  const handler = async ({ data }) => work(() => arrivals.arrived(data), data);
   const workers = names.map((name) => new Worker(name, handler, { connection, concurrency, autorun: false }));
   const last = lastOutcome(workers, count, outcome);
   await Promise.all(workers.map((worker) => worker.waitUntilReady()));
@@ -50,6 +52,11 @@ async function consume(request, work = (arrive) => arrive(), outcome = 'complete
   };
 }
 
+function returnPayload(arrive, data) {
+  arrive();
+  return data;
+}
+
 async function timeToFinish(run) {
   const start = run.start();
   return (await run.finish()) - start;
@@ -67,8 +74,9 @@ await serve({
   version: () => `BullMQ ${require('bullmq/package.json').version} on Node.js ${process.versions.node}`,
 
   /** Deals the jobs out to the queues in turn. */
-  async pushAll({ names = [queue.name], count, filler, batch, retryMillis }) {
-    const opts = retryMillis && { attempts: 2, backoff: { type: 'fixed', delay: retryMillis } };
+  async pushAll({ names = [queue.name], count, filler, batch, retryMillis, keep }) {
+    const retry = retryMillis && { attempts: 2, backoff: { type: 'fixed', delay: retryMillis } };
+    const opts = keep ? KEEP : retry;
     for (const [index, name] of names.entries()) {
       for (let id = index; id < count; ) {
         const jobs = [];
@@ -91,6 +99,33 @@ await serve({
   },
 
   drain: async (request) => timeToFinish(await consume(request)),
+
+  async drainWithResults(request) {
+    const time = await timeToFinish(await consume(request, returnPayload));
+    const [newest] = await queue.getCompleted(0, 0);
+    if (newest.returnvalue !== newest.data) throw new Error('A job does not have its result');
+    return time;
+  },
+
+  async answer(request) {
+    consumer = await consume(request, returnPayload);
+    return consumer.start();
+  },
+
+  async pushAndAwait({ count, filler }) {
+    const events = new QueueEvents(queue.name, { connection, lastEventId: '0' });
+    await events.waitUntilReady();
+    const times = [];
+    for (let id = 0; id < count; id++) {
+      const data = payload(id, filler);
+      const start = nanos();
+      const result = await (await queue.add('job', data, KEEP)).waitUntilFinished(events);
+      times.push(nanos() - start);
+      if (result !== data) throw new Error(`Job ${id} does not have its result`);
+    }
+    await events.close();
+    return times;
+  },
 
   /** Gives the time from the end of the first `untimed` handlers to the last acknowledgement. */
   async drainSteadily(request) {
