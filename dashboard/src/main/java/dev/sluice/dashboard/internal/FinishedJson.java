@@ -20,7 +20,8 @@ public record FinishedJson(
     boolean cut,
     Map<String, String> headers,
     int priority,
-    @Nullable String group) {
+    @Nullable String group,
+    @Nullable String tenant) {
 
   /** The JSON for a kept job. */
   public static FinishedJson of(FinishedJob job) {
@@ -35,6 +36,7 @@ public record FinishedJson(
         job.isCut(),
         job.options().headers(),
         job.options().priority(),
-        job.options().group().orElse(null));
+        job.options().group().orElse(null),
+        job.options().tenant().orElse(null));
   }
 }
