@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jsoup.nodes.Document;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Queues that are broken although nothing is stuck or dead. */
@@ -236,17 +237,23 @@ class TroubleTest extends DashboardFixture {
   }
 
   @Test
-  void manyQueuesAreListedAsTheyAreNowUnlessTheSampleIsAskedFor() {
-    IntStream.range(0, 45).forEach(i -> open("q" + i));
-    serve(builder -> builder);
-    assertThat(web.get("/api/queues?sampled=true").json()).hasSize(46);
-    assertThat(web.get("/api/queues?sampled=true").header("Age")).isNotEmpty();
+  @Tag("slow")
+  void upTo200QueuesAreListedAsTheyAreNowAndMoreFromTheSample() {
+    IntStream.range(0, 199).forEach(i -> open("q" + i));
+    assertThat(web.get("/api/queues").json().findValues("at")).isEmpty();
     push("a");
-    open("z");
+    assertThat(web.get("/api/queues").json().at("/0/ready").asInt()).isEqualTo(1);
 
-    JsonNode queues = web.get("/api/queues").json();
-    assertThat(queues.findValuesAsText("name")).hasSize(47).isSorted();
-    assertThat(queues.at("/0/ready").asInt()).isEqualTo(1);
+    open("z");
+    web.post(API + "pause", "").json();
+    JsonNode sample = web.get("/api/queues").json();
+    assertThat(sample.findValuesAsText("name")).hasSize(201).isSorted();
+    assertThat(sample.findValues("at")).hasSize(201);
+    assertThat(sample.at("/0/paused").asBoolean()).isTrue();
+
+    push("b");
+    assertThat(web.get("/api/queues?fresh=true").json().at("/0/ready").asInt()).isEqualTo(2);
+    web.get("/api/queues?fresh=yes").failsWith(400, "fresh");
   }
 
   private long effect(String query) {

@@ -53,7 +53,6 @@ public final class DashboardScenario implements Scenario {
     List<View> overviews = new ArrayList<>();
     List<View> queuePages = new ArrayList<>();
     List<View> lists = new ArrayList<>();
-    List<View> sampledLists = new ArrayList<>();
     List<Site> sites = new ArrayList<>();
     cases.forEach(
         (name, redis) -> {
@@ -62,18 +61,14 @@ public final class DashboardScenario implements Scenario {
           overviews.add(new View("Overview, " + name, site, Site.OVERVIEW));
           queuePages.add(new View("Queue page, " + name, site, Site.QUEUE_PAGE));
           lists.add(new View("/api/queues, " + name, site, Site.QUEUE_LIST));
-          sampledLists.add(
-              new View(
-                  "/api/queues?sampled=true, " + name, site, Site.QUEUE_LIST + "?sampled=true"));
         });
     try {
       measure(bench, Stream.concat(queuePages.stream(), overviews.stream()).toList());
       measure(bench, lists);
-      measure(bench, sampledLists);
     } finally {
       sites.forEach(Site::close);
     }
-    for (List<View> views : List.of(overviews, queuePages, lists, sampledLists)) {
+    for (List<View> views : List.of(overviews, queuePages, lists)) {
       Figure base = bench.add(views.get(0).figure());
       for (View view : views.subList(1, views.size())) {
         double ratio = bench.add(view.figure()).over(base);

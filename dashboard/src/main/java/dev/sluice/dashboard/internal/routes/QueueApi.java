@@ -14,7 +14,6 @@ import dev.sluice.dashboard.internal.sampling.Reading;
 import dev.sluice.dashboard.internal.web.HttpError;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -25,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The API's routes that describe queues. */
 final class QueueApi {
+  // Each queue takes two scripts, so a longer list would be slow and would burden Redis.
+  private static final int MOST_READ_AFRESH = 200;
+
   private record Summary(
       String name,
       String style,
@@ -48,6 +50,8 @@ final class QueueApi {
           stats.paused());
     }
   }
+
+  private record Sample(@JsonUnwrapped Summary summary, Instant at) {}
 
   private record Rates(double pushed, double acked, double failed) {}
 
@@ -82,7 +86,7 @@ final class QueueApi {
   }
 
   void addTo(Router router) {
-    router.api("/api/queues", List.of("sampled"), this::list);
+    router.json("/api/queues", List.of("fresh"), this::list);
     router.json("/api/queues/{name}", this::describe);
     router.api(
         "/api/queues/{name}/history",
@@ -92,33 +96,19 @@ final class QueueApi {
         "/api/queues/{name}/timings", List.of("range"), request -> chart(request, this::timings));
   }
 
-  private void list(Request request) {
-    String sampled = request.query("sampled");
-    if (!List.of("", "true", "false").contains(sampled)) {
-      throw HttpError.unknown("value of sampled", sampled, List.of("true", "false"));
+  private Object list(Request request) {
+    String fresh = request.query("fresh");
+    if (!List.of("", "true", "false").contains(fresh)) {
+      throw HttpError.unknown("value of fresh", fresh, List.of("true", "false"));
     }
-    if (!sampled.equals("true")) {
-      request.json(services.queues().stats().stream().map(Summary::of).toList());
-      return;
+    if (fresh.equals("true") || services.queues().names().size() <= MOST_READ_AFRESH) {
+      return services.queues().stats().stream().map(Summary::of).toList();
     }
-    List<QueueStats> sample =
-        services.sampler().current().readings().stream()
-            .map(Reading::stats)
-            .sorted(Comparator.comparing(QueueStats::name))
-            .toList();
-    sample.stream()
-        .map(QueueStats::at)
-        .min(Comparator.naturalOrder())
-        .ifPresent(
-            at ->
-                request
-                    .http()
-                    .header(
-                        "Age",
-                        Long.toString(
-                            Math.max(
-                                0, Duration.between(at, services.sampler().now()).toSeconds()))));
-    request.json(sample.stream().map(Summary::of).toList());
+    return services.sampler().current().readings().stream()
+        .map(Reading::stats)
+        .sorted(Comparator.comparing(QueueStats::name))
+        .map(stats -> new Sample(Summary.of(stats), stats.at()))
+        .toList();
   }
 
   private Description describe(Request request) {
