@@ -60,8 +60,8 @@ public interface Interceptor {
 
   /**
    * Carries these entries of SLF4J's MDC from the producer to the handler, in headers of the same
-   * names. A style that has no headers carries nothing. A batch gets the values that all its jobs
-   * share.
+   * names. Nothing is carried in a style that has no headers, or if the values do not fit. A batch
+   * gets the values that all its jobs share.
    */
   static Interceptor mdc(String... keys) {
     return new MdcCarrier(Stream.of(keys).map(key -> Checks.label("An MDC key", key)).toList());

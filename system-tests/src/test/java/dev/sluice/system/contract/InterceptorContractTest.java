@@ -155,7 +155,7 @@ class InterceptorContractTest {
   @OnEveryStyle
   void aTenantIsStoredOrRefusedButTheMdcStopsNoPush(Subject it) {
     tenant.set("acme");
-    MDC.put("request", "r1");
+    MDC.put("request", "too long".repeat(2000));
     it.open(options -> options.withInterceptor(Interceptor.mdc("request"))).push("a");
     Queue<String> queue = it.open(options -> options.withInterceptor(carriesTenant));
 

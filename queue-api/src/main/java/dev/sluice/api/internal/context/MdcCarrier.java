@@ -17,7 +17,11 @@ public final class MdcCarrier extends Carrier {
   // The MDC only labels log lines, which is no reason to refuse a job.
   @Override
   public PushOptions beforePush(Push push) {
-    return push.supports(Feature.HEADERS) ? super.beforePush(push) : push.options();
+    try {
+      return push.supports(Feature.HEADERS) ? super.beforePush(push) : push.options();
+    } catch (IllegalArgumentException fitsNoHeader) {
+      return push.options();
+    }
   }
 
   @Override
