@@ -130,8 +130,8 @@ public interface Delivery<T> {
   /** Makes the item dead at once, whatever attempts it has left. */
   boolean giveUp(String reason);
 
-  /** The same for an error, whose stack trace is kept with the item. */
-  default boolean giveUp(Throwable error) {
+  /** The same, and keeps the stack trace of the error behind it with the item. */
+  default boolean giveUp(String reason, Throwable cause) {
     throw notImplemented("giveUp");
   }
 

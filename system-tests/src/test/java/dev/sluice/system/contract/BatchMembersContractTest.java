@@ -14,7 +14,10 @@ import dev.sluice.api.Feature;
 import dev.sluice.api.Interceptor;
 import dev.sluice.api.Queue;
 import dev.sluice.api.admin.State;
+import dev.sluice.core.Redis;
 import dev.sluice.core.Worker;
+import dev.sluice.core.spi.Claim;
+import dev.sluice.core.spi.Observer;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -127,6 +130,30 @@ class BatchMembersContractTest {
 
     assertThat(worker.awaitShutdown(PATIENCE)).isTrue();
     assertThat(seen).containsExactly("for acme", "for null");
+  }
+
+  @OnEveryStyle
+  void anObserverSeesARunForEachJob(Subject it) {
+    Observer.OfQueue observer =
+        new Observer.OfQueue() {
+          @Override
+          public Observer.Span handling(Claim claim) {
+            int place = seen.size();
+            seen.add("begin " + place);
+            return error -> seen.add("end " + place);
+          }
+        };
+    it.queue.pushAll(List.of("a", "b"));
+    Redis.Builder builder = Redis.builder(it.deployment.url()).namespace(it.namespace);
+
+    try (Redis redis =
+        builder.timeout(PATIENCE).observer((space, queue, style) -> observer).connect()) {
+      Queue<String> queue = it.open(redis, Subject.NAME, Codec.string());
+      Worker worker = Worker.on(queue).untilEmpty().startBatches(2, HOUR, jobs -> seen.add("call"));
+      assertThat(worker.awaitShutdown(PATIENCE)).isTrue();
+    }
+
+    assertThat(seen).containsExactly("begin 0", "begin 1", "call", "end 1", "end 0");
   }
 
   private void finish(Delivery<String> job) {

@@ -67,9 +67,9 @@ class DeadJobContractTest {
 
     queue.poll().orElseThrow().fail(new IOException("Once"));
     assertThat(heard).isEmpty();
-    queue.poll().orElseThrow().giveUp(new IOException("For good"));
+    queue.poll().orElseThrow().giveUp("For good", new IOException("Gone"));
 
-    assertThat(heard).map(DeadJob::error).containsExactly("java.io.IOException: For good");
+    assertThat(heard).map(DeadJob::error).containsExactly("For good");
     assertThat(it.items(State.DEAD).get(0).failure().stackTrace()).contains("DeadJobContractTest");
   }
 

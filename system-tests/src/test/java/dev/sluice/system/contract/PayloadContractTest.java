@@ -24,6 +24,7 @@ import dev.sluice.delayed.DelayedQueue;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 import javax.crypto.SecretKey;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -88,6 +89,21 @@ class PayloadContractTest {
     Item dead = it.items(State.DEAD).get(0);
     assertThat(dead.failure().error()).contains("job type \"Invoice\"", "withUnknownTypeWait");
     assertThat(dead.failures()).isEqualTo(1);
+  }
+
+  @OnEveryStyle(value = AT_LEAST_ONCE, with = Feature.SNOOZE)
+  void aWaitingJobShowsWhyItWaits(Subject it) {
+    it.open(it.redis, NAME, ALL).push(new Invoice(7));
+
+    assertThat(it.open(it.redis, NAME, ONLY_MAIL).poll()).isEmpty();
+
+    Item waiting =
+        Stream.of(State.DELAYED, State.READY)
+            .flatMap(state -> it.items(state).stream())
+            .findFirst()
+            .orElseThrow();
+    assertThat(waiting.failures()).isZero();
+    assertThat(waiting.failure().error()).contains("job type \"Invoice\"", "It waits");
   }
 
   @OnEveryStyle(AT_LEAST_ONCE)

@@ -46,9 +46,9 @@ final class Failures {
     return new Outcome(Outcome.Kind.DEAD, Duration.ZERO, StackTraces.cutMessage(reason), "");
   }
 
-  static Outcome givenUp(Throwable error) {
+  static Outcome givenUp(String reason, Throwable error) {
     return new Outcome(
-        Outcome.Kind.DEAD, Duration.ZERO, StackTraces.describe(error), StackTraces.print(error));
+        Outcome.Kind.DEAD, Duration.ZERO, StackTraces.cutMessage(reason), StackTraces.print(error));
   }
 
   static Outcome undecodable(Throwable error) {

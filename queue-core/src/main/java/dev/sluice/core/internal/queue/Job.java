@@ -243,9 +243,9 @@ public class Job<T> implements Delivery<T> {
   }
 
   @Override
-  public final boolean giveUp(Throwable error) {
-    requireNonNull(error, "error");
-    return settle(() -> reported(Failures.givenUp(error), error));
+  public final boolean giveUp(String reason, Throwable cause) {
+    Outcome outcome = Failures.givenUp(reason, requireNonNull(cause, "cause"));
+    return settle(() -> reported(outcome, cause));
   }
 
   @Override
