@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.sluice.api.BatchHandler;
 import dev.sluice.api.Codec;
 import dev.sluice.api.Delivery;
+import dev.sluice.api.Feature;
 import dev.sluice.api.Queue;
 import dev.sluice.api.Rate;
 import dev.sluice.api.RetryPolicy;
@@ -107,8 +108,9 @@ class BatchContractTest {
         it, it.open(options -> options.withRetryPolicy(rules)), this::failOnSeven);
   }
 
+  // The feature leaves one style, which is enough for what only the worker decides.
   @Tag("slow")
-  @OnEveryStyle(AT_LEAST_ONCE)
+  @OnEveryStyle(with = Feature.GROUPS)
   void aJobThatHangsItsBatchDiesAlone(Subject it) {
     expectOnlyThePoisonDead(
         it,
@@ -209,7 +211,7 @@ class BatchContractTest {
   }
 
   @Tag("slow")
-  @OnEveryStyle
+  @OnEveryStyle(with = Feature.GROUPS)
   void aBatchHasTheJobsOfOneQueueAndMayExceedARatesBurst(Subject it) {
     Queue<String> other = it.open(it.redis, "other", Codec.string());
     it.queue.pushAll(numbers(20));
