@@ -26,7 +26,7 @@ final class Client {
   private int turn;
 
   private volatile @Nullable Presence presence;
-  private volatile @Nullable CompletableFuture<Optional<String>> wait;
+  private volatile Runnable endWait = () -> {};
   private volatile boolean mayWait = true;
   private volatile boolean left;
   private int taken;
@@ -84,8 +84,8 @@ final class Client {
       result.cancel(false);
       throw e;
     }
-    wait = result;
-    if (timeout.isZero() || !mayWait) {
+    onStopWaiting(() -> result.complete(Optional.empty()));
+    if (timeout.isZero()) {
       result.complete(Optional.empty());
     }
     return result.completeOnTimeout(Optional.empty(), timeout.toMillis(), TimeUnit.MILLISECONDS);
@@ -94,9 +94,18 @@ final class Client {
   /** Ends the wait under way, and every later one at once. It does not block. */
   void stopWaiting() {
     mayWait = false;
-    CompletableFuture<Optional<String>> current = wait;
-    if (current != null) {
-      current.complete(Optional.empty());
+    endWait.run();
+  }
+
+  boolean mayWait() {
+    return mayWait;
+  }
+
+  /** Takes the way to end the wait that has just begun. It may be called more than once. */
+  void onStopWaiting(Runnable action) {
+    endWait = action;
+    if (!mayWait) {
+      action.run();
     }
   }
 

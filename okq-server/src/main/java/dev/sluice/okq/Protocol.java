@@ -19,16 +19,19 @@ final class Protocol {
   private static final Duration DEFAULT_LEASE = Duration.ofSeconds(30);
   private static final PushOptions BACK = PushOptions.defaults();
   private static final PushOptions FRONT = BACK.toFront();
+  private static final PushOptions KEPT = BACK.toAwait();
 
   private final Handshake handshake;
   private final Backend backend;
   private final Client client;
+  private final JobCommands jobCommands;
   private final int maxPayloadBytes;
 
   Protocol(Handshake handshake, Backend backend, Client client, int maxPayloadBytes) {
     this.handshake = handshake;
     this.backend = backend;
     this.client = client;
+    this.jobCommands = new JobCommands(handshake, backend, client);
     this.maxPayloadBytes = maxPayloadBytes;
   }
 
@@ -64,6 +67,12 @@ final class Protocol {
       case "QSTATUS" -> status(args, Protocol::asArray);
       case "QINFO" -> status(args, Protocol::asText);
       case "QFLUSH" -> flush(args);
+      case "QSUBMIT" -> push(args, KEPT);
+      case "QJOB" -> jobCommands.status(args);
+      case "QWAIT" -> jobCommands.await(args);
+      case "QRESULT" -> jobCommands.result(args);
+      case "QFINISH" -> jobCommands.finish(args);
+      case "QCANCEL" -> jobCommands.cancel(args);
       case "PING" -> Command.answer(args.hasNext() ? Resp.bytes(args.bytes()) : Resp.PONG);
       case "ECHO" -> Command.answer(Resp.bytes(args.bytes()));
       case "CLIENT" -> Command.answer(handshake.client(args));

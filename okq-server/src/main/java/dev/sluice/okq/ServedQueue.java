@@ -102,7 +102,10 @@ final class ServedQueue {
         .isEmpty();
   }
 
-  /** Ends whichever delivery has this id. An acknowledgement also removes a waiting job. */
+  /**
+   * Ends whichever delivery has this id. An acknowledgement also removes a waiting job, unless it
+   * has a result: that would be lost with the job.
+   */
   boolean settleById(String id, Outcome outcome) {
     // A job can move between the look and the change, which then does nothing.
     while (true) {
@@ -116,7 +119,7 @@ final class ServedQueue {
         if (settle(claim, outcome)) {
           return true;
         }
-      } else if (outcome.kind() != Outcome.Kind.ACK) {
+      } else if (outcome.kind() != Outcome.Kind.ACK || outcome.result() != null) {
         return false;
       } else if (jobs.admin().delete(Selection.of(item.state()).withIds(List.of(id))) > 0) {
         return true;
