@@ -1,8 +1,12 @@
 package dev.sluice.micrometer;
 
+import dev.sluice.api.RedisUnavailableException;
+import dev.sluice.api.SluiceException;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.QueueStats.Totals;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.HistoryStats;
+import dev.sluice.api.status.Jobs;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -13,16 +17,23 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The meters that show the latest reading of one queue. */
 final class QueueMeters {
+  private static final Logger LOG = LoggerFactory.getLogger(QueueMeters.class);
+
   private final MeterRegistry registry;
   private final Tags tags;
   private final List<Meter> meters = new ArrayList<>();
   private volatile @Nullable QueueStats reading;
   private volatile Totals totals;
+  private @Nullable Jobs jobs;
+  private @Nullable HistoryMeters history;
 
   QueueMeters(MeterRegistry registry, Tags tags, QueueStats first) {
     this.registry = registry;
@@ -66,11 +77,34 @@ final class QueueMeters {
     reading = stats;
     if (stats != null) {
       totals = stats.totals();
+    } else if (history != null) {
+      history.update(null);
+    }
+  }
+
+  /** Reads the size of the history, in one call. The queue is only opened the first time. */
+  void readHistory(Supplier<Jobs> opener) {
+    HistoryStats stats = null;
+    try {
+      jobs = jobs == null ? opener.get() : jobs;
+      stats = jobs.historyStats();
+    } catch (RedisUnavailableException e) {
+      throw e;
+    } catch (SluiceException e) {
+      LOG.debug("Can't read the history of {}, which may just have been removed", tags, e);
+    }
+    if (history != null) {
+      history.update(stats);
+    } else if (stats != null) {
+      history = new HistoryMeters(registry, tags, stats);
     }
   }
 
   void remove() {
     meters.forEach(registry::remove);
+    if (history != null) {
+      history.remove();
+    }
   }
 
   private void gauge(

@@ -2,6 +2,7 @@ package dev.sluice.micrometer;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.api.Feature;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.Queues;
@@ -73,6 +74,7 @@ public final class QueueMetrics implements AutoCloseable {
       Set<String> unreadable = new HashSet<>();
       List<QueueStats> reading = queues.stats((name, error) -> unreadable.add(name));
       show(reading);
+      meters.forEach(this::readHistory);
       omitted = unreadable.size() + reading.size() - meters.size();
       up = true;
     } catch (RuntimeException e) {
@@ -96,6 +98,12 @@ public final class QueueMetrics implements AutoCloseable {
     Thread thread = new Thread(task, "sluice-metrics");
     thread.setDaemon(true);
     return thread;
+  }
+
+  private void readHistory(Key key, QueueMeters queue) {
+    if (queues.featuresOf(key.style()).contains(Feature.STATUS)) {
+      queue.readHistory(() -> queues.admin(key.queue()).jobs());
+    }
   }
 
   private void show(List<QueueStats> reading) {

@@ -11,6 +11,8 @@ import dev.sluice.api.QueueOptions;
 import dev.sluice.api.Rate;
 import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Limits;
+import dev.sluice.api.status.History;
+import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.list.FifoQueue;
 import dev.sluice.reliable.ReliableQueue;
@@ -20,6 +22,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.time.Duration;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -108,6 +111,44 @@ class QueueMetricsTest {
   }
 
   @Test
+  void showsTheHistoryOfReliableQueuesOnly() {
+    FifoQueue.open(redis, "list", Codec.string()).push("a");
+    queue.admin().jobs().setHistory(History.keepFor(Duration.ofHours(1)));
+    queue.push("done");
+    queue.poll().orElseThrow().ack();
+
+    try (QueueMetrics metrics = onDemand().start(registry)) {
+      assertThat(gauge("sluice.queue.history.jobs")).isEqualTo(1);
+      queue.cancel(queue.push("unwanted"));
+      metrics.refresh();
+
+      assertThat(gauge("sluice.queue.history.jobs")).isEqualTo(2);
+      assertThat(gauge("sluice.queue.history.bytes"))
+          .isPositive()
+          .isEqualTo((double) queue.admin().jobs().historyStats().bytes());
+      assertThat(total("cancelled")).isEqualTo(1);
+      assertThat(registry.find("sluice.queue.cancelled").meters()).hasSize(1);
+
+      queue.admin().remove();
+      metrics.refresh();
+      assertThat(registry.find("sluice.queue.history.jobs").meters()).isEmpty();
+      assertThat(Queues.of(redis).names()).containsExactly("list");
+    }
+  }
+
+  @Test
+  void readsAHistoryInOneCall(RedisServer server) {
+    FifoQueue.open(redis, "list", Codec.string()).push("a");
+    try (QueueMetrics metrics = onDemand().start(registry)) {
+      Queues queues = Queues.of(redis);
+      queues.stats();
+
+      assertThat(scriptsRunBy(metrics::refresh, server))
+          .isEqualTo(scriptsRunBy(queues::stats, server) + 1);
+    }
+  }
+
+  @Test
   void countsALostLease() throws Exception {
     queue.push("a");
     QueueOptions brief = QueueOptions.defaults().withLease(Duration.ofMillis(20));
@@ -153,6 +194,7 @@ class QueueMetricsTest {
       metrics.refresh();
       assertThat(gauge("sluice.redis.up")).isZero();
       assertThat(items("ready")).isNaN();
+      assertThat(gauge("sluice.queue.history.jobs")).isNaN();
       assertThat(total("pushed")).isEqualTo(1);
 
       server.restart();
@@ -161,6 +203,16 @@ class QueueMetricsTest {
       assertThat(gauge("sluice.redis.up")).isEqualTo(1);
       assertThat(items("ready")).isEqualTo(2);
     }
+  }
+
+  private static long scriptsRunBy(Runnable reading, RedisServer server) {
+    server.command("CONFIG", "RESETSTAT");
+    reading.run();
+    return Pattern.compile("cmdstat_eval\\w*:calls=(\\d+)")
+        .matcher(String.valueOf(server.command("INFO", "commandstats")))
+        .results()
+        .mapToLong(calls -> Long.parseLong(calls.group(1)))
+        .sum();
   }
 
   private QueueMetrics.Builder onDemand() {
