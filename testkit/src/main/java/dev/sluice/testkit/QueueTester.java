@@ -2,6 +2,7 @@ package dev.sluice.testkit;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.sluice.api.Codec;
 import dev.sluice.api.Handler;
 import dev.sluice.api.Queue;
 import dev.sluice.api.admin.Item;
@@ -9,9 +10,16 @@ import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.internal.Checks;
+import dev.sluice.api.status.FinishedJob;
+import dev.sluice.api.status.FinishedPage;
+import dev.sluice.api.status.JobStatus;
+import dev.sluice.api.status.Jobs;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class QueueTester<T> {
   private static final Duration POLL = Duration.ofMillis(10);
+  private static final int PAGE = 1000;
 
   private final Queue<T> queue;
   private final Duration timeout;
@@ -73,7 +82,10 @@ public final class QueueTester<T> {
     }
   }
 
-  /** Makes every delayed item ready now, retries included, and returns how many. */
+  /**
+   * Makes every delayed item ready now, also one that waits for a retry, a snooze or a debounce,
+   * and returns how many.
+   */
   public long makeDelayedDue() {
     return queue.admin().requeue(Selection.of(State.DELAYED));
   }
@@ -105,6 +117,67 @@ public final class QueueTester<T> {
     List<Item> items = new ArrayList<>();
     queue.admin().forEach(Selection.of(state), items::add);
     return List.copyOf(items);
+  }
+
+  /**
+   * Turns the queue's history on, so that every job which finishes from now on is kept. Without it,
+   * only those with a result, cancelled ones and awaited ones are. Returns this tester.
+   */
+  public QueueTester<T> keepFinished() {
+    Jobs jobs = queue.admin().jobs();
+    jobs.setHistory(jobs.history().withOn(true));
+    return this;
+  }
+
+  /** What the queue knows of a job now. */
+  public JobStatus status(String id) {
+    return queue.status(id);
+  }
+
+  /** Waits until the application's own workers have ended a job, and returns its status then. */
+  public JobStatus awaitEnd(String id) {
+    try {
+      return queue.await(id, timeout);
+    } catch (InterruptedException e) {
+      throw interrupted(e);
+    } catch (TimeoutException e) {
+      throw new AssertionError("After " + timeout.toMillis() + " ms, " + describe(status(id)), e);
+    }
+  }
+
+  /** The result of a job. If it has none, the test fails with its state and its last error. */
+  public <R> R result(String id, Codec<R> codec) {
+    JobStatus status = status(id);
+    return status
+        .result(codec)
+        .orElseThrow(() -> new AssertionError("There is no result: " + describe(status)));
+  }
+
+  /** The payloads of the jobs that are {@linkplain #keepFinished kept}, the first to end first. */
+  public List<T> finished() {
+    return finishedJobs().stream().map(job -> queue.codec().decode(job.payload())).toList();
+  }
+
+  /** The same jobs, with their outcomes, results, logs and undecoded payloads. */
+  public List<FinishedJob> finishedJobs() {
+    Deque<FinishedJob> oldestFirst = new ArrayDeque<>();
+    String cursor = null;
+    do {
+      FinishedPage page = queue.admin().jobs().finished(job -> true, cursor, PAGE);
+      page.jobs().forEach(oldestFirst::addFirst);
+      cursor = page.nextCursor();
+    } while (cursor != null);
+    return List.copyOf(oldestFirst);
+  }
+
+  private String describe(JobStatus status) {
+    return "job \"%s\" of queue \"%s\" is %s%s%s"
+        .formatted(
+            status.id(),
+            queue.name(),
+            status.state().label(),
+            status.outcome().map(outcome -> " (" + outcome.label() + ")").orElse(""),
+            status.lastFailure().map(last -> ", and last failed with " + last.error()).orElse(""));
   }
 
   private List<T> payloads(State state) {
