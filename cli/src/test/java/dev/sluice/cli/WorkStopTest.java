@@ -4,12 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.Codec;
+import dev.sluice.api.Queue;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.JobOutcome;
+import dev.sluice.api.status.JobStatus;
+import dev.sluice.api.status.LogLine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -44,6 +49,46 @@ class WorkStopTest extends CommandTestBase {
     Item.Failure failure = items("q", State.DEAD).get(0).failure();
     assertThat(failure.error()).isEqualTo("Timed out after 2000 ms: still connecting");
     assertThat(failure.stackTrace()).doesNotContain("java", "\tat ");
+  }
+
+  @Test
+  void aCancelEndsAllProcessesAndTheJobEvenIfTheProgramThenExitsWith0() throws Exception {
+    Queue<String> queue = reliable("q");
+    String id = queue.push("x");
+    String script = "trap 'echo bye >> $SLUICE_LOG; exit 0' TERM;" + CHILDREN + "sleep 600 & wait";
+    try (Run run = shell("q", script, "--result", "--until-empty")) {
+      run.awaitOutput("started");
+
+      assertThat(sluice("cancel", "q", id).succeeds()).contains("asked to stop");
+
+      awaitEndOfProcesses(run.succeeds());
+    }
+    JobStatus status = queue.status(id);
+    assertThat(status.outcome()).contains(JobOutcome.CANCELLED);
+    assertThat(status.resultBytes()).isEmpty();
+    assertThat(status.log()).map(LogLine::text).containsExactly("bye");
+    assertThat(stats("q").totals().failed()).isZero();
+  }
+
+  @Test
+  void cancelsInARowLeaveTheWorkerFitForTheNextJob() throws Exception {
+    Queue<String> queue = reliable("q");
+    List<String> ids = Collections.nCopies(6, "600").stream().map(queue::push).toList();
+    String last = queue.push("0.2");
+    String script = "echo started $SLUICE_ID; exec sleep $(cat)";
+    try (Run run = shell("q", script, "--result", "--until-empty")) {
+      for (int i = 0; i < ids.size(); i += 2) {
+        run.awaitOutput("started " + ids.get(i));
+        queue.cancel(ids.get(i));
+        queue.cancel(ids.get(i + 1));
+      }
+      run.succeeds();
+    }
+    assertThat(ids)
+        .flatMap(id -> queue.status(id).outcome().stream().toList())
+        .isEqualTo(Collections.nCopies(6, JobOutcome.CANCELLED));
+    assertThat(queue.status(last).succeeded()).isTrue();
+    assertThat(queue.status(last).attempts()).isEqualTo(1);
   }
 
   @Test

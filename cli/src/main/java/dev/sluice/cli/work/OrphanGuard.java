@@ -34,6 +34,7 @@ public final class OrphanGuard implements AutoCloseable {
     command.addAll(List.of("sh", "-c", SCRIPT, "sluice-orphan-guard"));
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx64m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
+    command.add("-Djava.io.tmpdir=" + System.getProperty("java.io.tmpdir"));
     command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.add(OrphanGuard.class.getName());
     ProcessBuilder builder =
@@ -54,8 +55,13 @@ public final class OrphanGuard implements AutoCloseable {
   /** Ends the runs that its one argument lists. */
   public static void main(String[] args) {
     for (String run : args[0].split(" ", -1)) {
-      new Thread(() -> RunProcesses.decode(run).end()).start();
+      new Thread(() -> end(RunProcesses.decode(run))).start();
     }
+  }
+
+  private static void end(RunProcesses run) {
+    run.end();
+    ReportFiles.of(run).delete();
   }
 
   synchronized void watch(RunProcesses run) {

@@ -25,13 +25,16 @@ final class OutputCopier {
 
   private final Terminal terminal;
   private final Terminal.Channel target;
+  private final @Nullable ResultBuffer result;
   private final ByteArrayOutputStream pending = new ByteArrayOutputStream();
   private final CountDownLatch ended = new CountDownLatch(1);
   private final AtomicReference<byte[]> tail = new AtomicReference<>(new byte[0]);
   private volatile boolean waitingForInput;
   private volatile @Nullable IOException failure;
 
-  OutputCopier(Terminal terminal, Terminal.Channel target) {
+  /** With a buffer, it also keeps the stream there, and passes on no more than fits. */
+  OutputCopier(Terminal terminal, Terminal.Channel target, @Nullable ResultBuffer result) {
+    this.result = result;
     this.terminal = terminal;
     this.target = target;
   }
@@ -42,7 +45,9 @@ final class OutputCopier {
     try (source) {
       for (int count = read(source, chunk); count > 0; count = read(source, chunk)) {
         keepTail(chunk, count);
-        passOn(chunk, count);
+        if (result == null || result.add(chunk, count)) {
+          passOn(chunk, count);
+        }
       }
       finishLine();
     } catch (IOException e) {

@@ -1,17 +1,23 @@
 package dev.sluice.cli.work;
 
+import dev.sluice.api.Codec;
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Guarantee;
 import dev.sluice.api.Handler;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
+import dev.sluice.api.UnsupportedFeatureException;
 import dev.sluice.cli.terminal.CommandException;
 import dev.sluice.cli.terminal.ErrorReport;
 import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.work.Tally.Ending;
+import dev.sluice.core.spi.Outcome;
+import dev.sluice.dashboard.internal.Durations;
+import dev.sluice.dashboard.internal.Words;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -35,7 +41,10 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
   private static final Set<Integer> HUP_INT_TERM = Set.of(1, 2, 15);
   private static final Duration SIGNAL_LAG = Duration.ofMillis(500);
 
+  private static final int MAX_WARNINGS = 10;
+
   private final List<String> command;
+  private final boolean storesResults;
   private final Queue<byte[]> queue;
   private final @Nullable Duration timeout;
   private final Terminal terminal;
@@ -43,15 +52,18 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
   private final OrphanGuard guard = new OrphanGuard();
   private final ExecutorService streamThreads = Executors.newCachedThreadPool();
   private final AtomicReference<@Nullable CommandException> broken = new AtomicReference<>();
+  private final Set<String> warnings = new HashSet<>();
   private volatile boolean stoppingRuns;
 
   ProgramHandler(
       List<String> command,
+      boolean storesResults,
       Queue<byte[]> queue,
       @Nullable Duration timeout,
       Terminal terminal,
       Tally tally) {
     this.command = command;
+    this.storesResults = storesResults;
     this.queue = queue;
     this.timeout = timeout;
     this.terminal = terminal;
@@ -64,6 +76,9 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
     tally.started();
     try {
       ending = run(job);
+    } catch (InterruptedException e) {
+      ending = Ending.CANCELLED;
+      throw e;
     } finally {
       tally.ended(ending);
     }
@@ -90,9 +105,16 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
       job.nack(); // A program that starts now would miss the Ctrl-C that the others got.
       return Ending.HANDED_BACK;
     }
+    ResultBuffer result = storesResults ? new ResultBuffer() : null;
     ProgramRun run;
     try {
-      run = new ProgramRun(describe(job), guard, terminal);
+      run =
+          new ProgramRun(
+              describe(job),
+              guard,
+              terminal,
+              files -> new RunReports(job, files, this::warnOnce),
+              result);
     } catch (IOException e) {
       stopWorking(e.getMessage() + ". The item went back to its queue", e);
       return handBackUnstarted(job);
@@ -100,7 +122,7 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
     try (run) {
       try {
         run.connect(job.payload(), streamThreads);
-        return supervise(run, job);
+        return supervise(run, job, result);
       } catch (InterruptedException e) {
         run.stop();
         throw e;
@@ -115,20 +137,21 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
     }
   }
 
-  private Ending supervise(ProgramRun run, Delivery<byte[]> job)
+  private Ending supervise(ProgramRun run, Delivery<byte[]> job, @Nullable ResultBuffer result)
       throws IOException, InterruptedException {
     // The output is written before the item is acknowledged, so that a crash loses neither.
     while (!run.hasFinished()) {
       if (stoppingRuns) {
         return stopAndHandBack(run, job);
       }
+      checkSize(result, run);
       if (timeout != null && run.isAlive() && run.age().compareTo(timeout) >= 0) {
         run.stop();
         throw new ProgramException("Timed out after " + timeout.toMillis() + " ms", run);
       }
     }
     if (run.exitCode() == 0) {
-      return Ending.DONE;
+      return succeed(run, job, result);
     }
     if (terminal.stop().comesWithin(signalLag(run))) {
       // The signal may have reached the program too, which can then exit with any code.
@@ -138,6 +161,43 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
       run.stop();
     }
     throw new ProgramException("Exit code " + run.exitCode(), run);
+  }
+
+  private static Ending succeed(ProgramRun run, Delivery<byte[]> job, @Nullable ResultBuffer result)
+      throws InterruptedException {
+    try {
+      Optional<Duration> snooze = run.snooze().map(Durations::parse);
+      if (snooze.isPresent()) {
+        job.snooze(snooze.get());
+        return Ending.SNOOZED;
+      }
+    } catch (IllegalArgumentException | UnsupportedFeatureException e) {
+      throw new ProgramException("Can't snooze: " + e.getMessage(), run);
+    }
+    if (result != null) {
+      byte[] bytes = result.bytes();
+      checkSize(result, run);
+      job.setResult(bytes, Codec.bytes());
+    }
+    return Ending.DONE;
+  }
+
+  private static void checkSize(@Nullable ResultBuffer result, ProgramRun run)
+      throws InterruptedException {
+    if (result != null && result.isTooLarge()) {
+      run.stop();
+      throw new ProgramException(
+          "The output is over the limit of %d bytes (%s) for a result"
+              .formatted(Outcome.MAX_RESULT_BYTES, Words.bytes(Outcome.MAX_RESULT_BYTES)),
+          run);
+    }
+  }
+
+  /** Every run of a program is likely to have the same fault. */
+  private synchronized void warnOnce(String warning) {
+    if (warnings.size() < MAX_WARNINGS && warnings.add(warning)) {
+      terminal.warn(warning);
+    }
   }
 
   /**

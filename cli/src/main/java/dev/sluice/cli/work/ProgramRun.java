@@ -4,8 +4,11 @@ import dev.sluice.cli.terminal.Terminal;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One run of the program, with its input and output. */
 final class ProgramRun implements AutoCloseable {
@@ -16,6 +19,7 @@ final class ProgramRun implements AutoCloseable {
   private static final long IDLE_POLLS_AFTER_EXIT = Duration.ofSeconds(1).dividedBy(POLL);
 
   private final OrphanGuard guard;
+  private final RunReports reports;
   private final Process process;
   private final RunProcesses processes;
   private final OutputCopier output;
@@ -23,16 +27,26 @@ final class ProgramRun implements AutoCloseable {
   private final long startedAt = System.nanoTime();
   private int idlePolls;
 
-  ProgramRun(ProcessBuilder builder, OrphanGuard guard, Terminal terminal) throws IOException {
+  /** Starts the program. Its output is also kept in the {@code result}, if there is one. */
+  ProgramRun(
+      ProcessBuilder builder,
+      OrphanGuard guard,
+      Terminal terminal,
+      Function<ReportFiles, RunReports> reporter,
+      @Nullable ResultBuffer result)
+      throws IOException {
     this.guard = guard;
-    this.output = new OutputCopier(terminal, Terminal.Channel.OUT);
-    this.errors = new OutputCopier(terminal, Terminal.Channel.ERR);
+    this.output = new OutputCopier(terminal, Terminal.Channel.OUT, result);
+    this.errors = new OutputCopier(terminal, Terminal.Channel.ERR, null);
     RunProcesses planned = RunProcesses.planned();
     builder.environment().put(planned.marker(), "1");
     guard.watch(planned);
+    this.reports = reporter.apply(ReportFiles.of(planned));
+    reports.offerTo(builder.environment());
     try {
       this.process = builder.start();
     } catch (IOException e) {
+      reports.close();
       guard.forget(planned);
       throw e;
     }
@@ -55,6 +69,7 @@ final class ProgramRun implements AutoCloseable {
   boolean hasFinished() throws IOException, InterruptedException {
     boolean exited = process.waitFor(POLL.toMillis(), TimeUnit.MILLISECONDS);
     boolean copied = exited && output.awaitEnd(POLL) && errors.awaitEnd(POLL);
+    reports.collect(exited);
     output.throwIfFailed();
     errors.throwIfFailed();
     if (exited && output.isIdle() && errors.isIdle() && ++idlePolls > IDLE_POLLS_AFTER_EXIT) {
@@ -77,6 +92,11 @@ final class ProgramRun implements AutoCloseable {
     return process.exitValue();
   }
 
+  /** What it wrote as the time to snooze for. */
+  Optional<String> snooze() {
+    return reports.snooze();
+  }
+
   /** The end of its standard error. */
   String lastWords() {
     return errors.tail();
@@ -85,6 +105,7 @@ final class ProgramRun implements AutoCloseable {
   /** Ends the program and all that it started, and passes on what they still wrote. */
   void stop() throws InterruptedException {
     processes.end();
+    reports.collect(true);
     errors.awaitEnd(LAST_OUTPUT);
     output.awaitEnd(LAST_OUTPUT);
   }
@@ -94,6 +115,7 @@ final class ProgramRun implements AutoCloseable {
     if (process.isAlive()) {
       processes.end();
     }
+    reports.close();
     guard.forget(processes);
   }
 

@@ -9,12 +9,16 @@ final class Tally {
   private long done;
   private long failed;
   private long handedBack;
+  private long snoozed;
+  private long cancelled;
 
   /** How a run ended. */
   enum Ending {
     DONE,
     FAILED,
-    HANDED_BACK
+    HANDED_BACK,
+    SNOOZED,
+    CANCELLED
   }
 
   Tally(Terminal terminal) {
@@ -32,6 +36,8 @@ final class Tally {
       case DONE -> done++;
       case FAILED -> failed++;
       case HANDED_BACK -> handedBack++;
+      case SNOOZED -> snoozed++;
+      case CANCELLED -> cancelled++;
     }
     show();
   }
@@ -50,6 +56,8 @@ final class Tally {
         + " done, "
         + failed
         + " failed"
+        + (snoozed == 0 ? "" : ", " + snoozed + " snoozed")
+        + (cancelled == 0 ? "" : ", " + cancelled + " cancelled")
         + (handedBack == 0 ? "" : ", " + handedBack + " handed back");
   }
 }

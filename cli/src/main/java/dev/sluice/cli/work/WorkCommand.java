@@ -2,6 +2,7 @@ package dev.sluice.cli.work;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sluice.api.Feature;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.RetryPolicy;
@@ -32,7 +33,11 @@ import picocli.CommandLine.Parameters;
     customSynopsis = "sluice work [OPTIONS] QUEUE -- CMD [ARG...]",
     description = {
       "Run a program for each item.",
-      "The payload is its standard input, and SLUICE_QUEUE, SLUICE_ID and SLUICE_ATTEMPT are in its environment, with SLUICE_GROUP and SLUICE_BLOCK where the item has them. Exit 0 acknowledges the item. Any other fails it, with the end of standard error as the reason. No shell is involved."
+      "The payload is its standard input, and SLUICE_QUEUE, SLUICE_ID and SLUICE_ATTEMPT are in its environment, with SLUICE_GROUP and SLUICE_BLOCK where the item has them. Exit 0 acknowledges the item. Any other fails it, with the end of standard error as the reason. No shell is involved.",
+      "It can report by writing to the files that three more variables name:",
+      "  echo 40 Copying > \"$SLUICE_PROGRESS\"   a percentage, and any message",
+      "  echo Found 12 >> \"$SLUICE_LOG\"         lines for the job's log",
+      "  echo 10m > \"$SLUICE_SNOOZE\"; exit      run again then, with no attempt used"
     },
     footer = {
       "  sluice work files --concurrency 4 --until-empty -- xargs -0 sha256sum",
@@ -97,6 +102,11 @@ public final class WorkCommand extends QueueAction {
       description = "How long running items get after SIGTERM or Ctrl-C. Default: 25s.")
   Duration grace = Duration.ofSeconds(25);
 
+  @Option(
+      names = "--result",
+      description = "Store the standard output, of up to 1 MiB, as the job's result.")
+  boolean storesResults;
+
   @Option(names = "--until-empty", description = "End when nothing is ready, delayed or in flight.")
   boolean untilEmpty;
 
@@ -122,7 +132,12 @@ public final class WorkCommand extends QueueAction {
   @Override
   protected void run(Site site) {
     order.apply(site, name, style.name);
-    Queue<byte[]> queue = site.open(name, style.name, feature -> false, this::configure);
+    Queue<byte[]> queue =
+        site.open(
+            name,
+            style.name,
+            feature -> storesResults && feature == Feature.STATUS,
+            this::configure);
     Worker.Builder<byte[]> builder =
         Worker.on(queue).concurrency(concurrency).gracePeriod(grace.plus(TIME_TO_END_PROGRAMS));
     if (timeout != null) {
@@ -134,7 +149,8 @@ public final class WorkCommand extends QueueAction {
             .formatted(command.get(0), quotedName(), concurrency));
     Tally tally = new Tally(terminal);
     tally.show();
-    try (ProgramHandler handler = new ProgramHandler(command, queue, timeout, terminal, tally);
+    try (ProgramHandler handler =
+            new ProgramHandler(command, storesResults, queue, timeout, terminal, tally);
         Worker worker = (untilEmpty ? builder.untilEmpty() : builder).start(handler)) {
       terminal.stop().onRequest(() -> beginShutdown(worker, handler, tally));
       terminal.stop().onSecondCtrlC(handler::stopRuns);
