@@ -16,6 +16,9 @@ import dev.sluice.cli.admin.StatsCommand;
 import dev.sluice.cli.admin.StuckAfterCommand;
 import dev.sluice.cli.demo.DemoCommand;
 import dev.sluice.cli.flags.Values;
+import dev.sluice.cli.job.CancelCommand;
+import dev.sluice.cli.job.ReleaseIdCommand;
+import dev.sluice.cli.job.StatusCommand;
 import dev.sluice.cli.schedule.ScheduleCommand;
 import dev.sluice.cli.serve.ServeCommand;
 import dev.sluice.cli.terminal.ErrorReport;
@@ -143,9 +146,12 @@ public final class Sluice {
         new PushCommand(connection, terminal),
         new WorkCommand(connection, terminal),
         new StatsCommand(connection, terminal),
+        new StatusCommand(connection, terminal),
         new PeekCommand(connection, terminal),
         new FindCommand(connection, terminal),
         new GroupsCommand(connection, terminal),
+        new CancelCommand(connection, terminal),
+        new ReleaseIdCommand(connection, terminal),
         new RequeueCommand(connection, terminal),
         new PurgeCommand(connection, terminal),
         new QueueCommands.Pause(connection, terminal),

@@ -41,6 +41,10 @@ final class Run implements AutoCloseable {
     return err();
   }
 
+  int exitCode() {
+    return exitCode.join();
+  }
+
   JsonNode json() {
     return parse(succeeds());
   }

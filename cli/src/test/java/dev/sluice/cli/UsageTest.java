@@ -93,6 +93,15 @@ class UsageTest extends CommandTestBase {
           push q x --blocks 12-10           | starts above its end
           push q x --style fast             | Unknown style "fast"
           push q --lines - --id a           | --id names one item
+          push q x --debounce 2s            | --debounce needs an --id
+          push q x --unique-for 1h          | --unique-for needs an --id
+          push q x --id a --max-wait 1m     | --max-wait needs --debounce
+          push q x --id a --debounce 2s --max-wait 1s   | shorter than its wait
+          push q x --id a --debounce 2s --unique-for 1h | Give --debounce
+          push q x --id a --debounce 2s --delay 1h      | can't go with --delay
+          push q x --wait 0                 | The time to wait
+          status q                          | ID
+          status q a --json --result        | not both
           push q --lines - --encoding elvish | not an encoding
           push a{b} x                       | can't hold braces
           push q x --redis http://127.0.0.1 | Bad Redis URL
@@ -124,6 +133,9 @@ class UsageTest extends CommandTestBase {
       strings = {
         "stats q",
         "peek q",
+        "status q a",
+        "cancel q a",
+        "release-id q a",
         "export q",
         "requeue q --state dead",
         "purge q --yes",

@@ -3,24 +3,18 @@ package dev.sluice.cli.admin;
 import dev.sluice.api.BlockRange;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.admin.Item;
+import dev.sluice.cli.job.Preview;
 import dev.sluice.cli.terminal.Table;
 import dev.sluice.cli.terminal.Text;
-import dev.sluice.dashboard.internal.ItemJson;
-import java.util.HexFormat;
 
 /** The columns in which an item is shown to a person. */
 final class ItemTable {
-  private static final int PREVIEW_CHARACTERS = 80;
 
   private ItemTable() {}
 
   /** Adds them to the table's last row. */
   static void addColumns(Table table, Item item) {
     PushOptions options = item.options();
-    String payload =
-        ItemJson.textOf(item)
-            .or(() -> ItemJson.wrappingOf(item).map(wrapping -> "(" + wrapping + ")"))
-            .orElseGet(() -> "0x" + HexFormat.of().formatHex(item.payload()));
     table
         .put("id", item.id())
         .put("state", item.state().label())
@@ -30,7 +24,7 @@ final class ItemTable {
         .put("blocks", options.blocks().map(BlockRange::toString).orElse(null))
         .put("heldBy", item.hold() == null ? null : item.hold().consumer())
         .put("priority", options.priority() == 0 ? "" : String.valueOf(options.priority()))
-        .put("payload", Text.cut(payload, PREVIEW_CHARACTERS))
+        .put("payload", Preview.of(item.payload(), !item.isCut()))
         .put("error", item.failure() == null ? null : item.failure().error());
   }
 }

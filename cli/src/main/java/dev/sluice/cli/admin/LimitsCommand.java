@@ -1,11 +1,13 @@
 package dev.sluice.cli.admin;
 
+import dev.sluice.api.Feature;
 import dev.sluice.api.Rate;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.History;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
@@ -15,6 +17,7 @@ import dev.sluice.cli.terminal.Table;
 import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.terminal.Text;
 import dev.sluice.dashboard.internal.Durations;
+import dev.sluice.dashboard.internal.HistoryJson;
 import dev.sluice.dashboard.internal.Json;
 import dev.sluice.dashboard.internal.LimitsJson;
 import java.io.IOException;
@@ -24,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -36,10 +40,14 @@ import picocli.CommandLine.Option;
 @Command(
     name = "limits",
     description = {
-      "Show or change the limits that bind all workers of a queue.",
+      "Show or change the limits that bind all workers of a queue, and which finished jobs it keeps.",
       "Limits that you don't name stay as they are. The value \"none\" lifts one, and a new queue has none."
     },
-    footer = {"  sluice limits emails", "  sluice limits emails --rate 100/s --max-in-flight none"})
+    footer = {
+      "  sluice limits emails",
+      "  sluice limits emails --rate 100/s --max-in-flight none",
+      "  sluice limits emails --keep-finished 24h"
+    })
 public final class LimitsCommand extends QueueAction {
   private static final String NONE = "none";
 
@@ -77,6 +85,8 @@ public final class LimitsCommand extends QueueAction {
       description = "How long dead items are kept.")
   @Nullable String maxDeadAge;
 
+  @Mixin final HistoryFlags historyFlags = new HistoryFlags();
+
   @Mixin final JsonFlag json = new JsonFlag();
 
   @Mixin final ConsentFlags consent = new ConsentFlags();
@@ -88,50 +98,72 @@ public final class LimitsCommand extends QueueAction {
   @Override
   protected void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
-    Limits limits = queue.limits();
-    if (Stream.of(rate, burst, maxInFlight, maxDepth, maxDead, maxDeadAge)
-        .anyMatch(Objects::nonNull)) {
-      limits = change(limits);
-      if (!consentsToDrop(queue, limits)) {
-        return;
-      }
+    History history = historyFlags.isSet() ? historyFlags.change(queue.jobs().history()) : null;
+    boolean changesLimits =
+        Stream.of(rate, burst, maxInFlight, maxDepth, maxDead, maxDeadAge)
+            .anyMatch(Objects::nonNull);
+    Limits limits = changesLimits ? change(queue.limits()) : queue.limits();
+    if ((changesLimits || history != null) && !consentsToDrop(queue, limits, history)) {
+      return;
+    }
+    if (changesLimits) {
       queue.setLimits(limits);
-      site.audit(
-          "limits",
-          name,
-          values(limits).entrySet().stream()
-              .map(
-                  limit ->
-                      limit.getKey() + " " + limit.getValue().map(String::valueOf).orElse(NONE))
-              .collect(Collectors.joining(", ")));
+      site.audit("limits", name, describe(values(limits)));
+    }
+    if (history != null) {
+      queue.jobs().setHistory(history);
+      site.audit("limits", name, describe(HistoryFlags.values(history)));
+    }
+    print(limits, queue.features().contains(Feature.STATUS) ? queue.jobs().history() : null);
+  }
+
+  private void print(Limits limits, @Nullable History history) {
+    Map<String, Object> values = json.on ? Json.fields(LimitsJson.of(limits)) : values(limits);
+    // Scripts can send the JSON of a queue that uses no history to the HTTP API as it is.
+    if (history != null && !(json.on && history.equals(History.off()))) {
+      values.putAll(
+          json.on ? Map.of("history", HistoryJson.of(history)) : HistoryFlags.values(history));
     }
     if (json.on) {
-      terminal.say(Json.write(LimitsJson.of(limits)));
+      terminal.say(Json.write(values));
       return;
     }
     Table table = new Table().row();
-    values(limits)
-        .forEach((limit, value) -> table.put(limit, value.isPresent() ? value.get() : NONE));
+    values.forEach(table::put);
     table.print(terminal, "");
   }
 
-  /** Limits on dead items delete some later, so even a script is told how many. */
-  private boolean consentsToDrop(QueueAdmin queue, Limits limits) throws IOException {
-    if (maxDead == null && maxDeadAge == null && !consent.dryRun) {
+  /** Limits on dead items and finished jobs delete some, so even a script is told how many. */
+  private boolean consentsToDrop(QueueAdmin queue, Limits limits, @Nullable History history)
+      throws IOException {
+    if (maxDead == null && maxDeadAge == null && history == null && !consent.dryRun) {
       return true;
     }
     if (consent.dryRun || terminal.isTty(Terminal.Channel.ERR)) {
-      return consent.askAPerson(terminal, 1, () -> planDrop(queue, limits));
+      return consent.askAPerson(terminal, 1, () -> planDrop(queue, limits, history));
     }
-    ConsentFlags.Plan plan = planDrop(queue, limits);
+    ConsentFlags.Plan plan = planDrop(queue, limits, history);
     if (plan.items() > 0) {
       terminal.warn("This will " + plan.words());
     }
     return true;
   }
 
+  private ConsentFlags.Plan planDrop(QueueAdmin queue, Limits limits, @Nullable History history) {
+    if (history == null) {
+      return planDropOfDead(queue, limits);
+    }
+    ConsentFlags.Plan finished = HistoryFlags.planDrop(queue, history, terminal);
+    if (maxDead == null && maxDeadAge == null) {
+      return finished;
+    }
+    ConsentFlags.Plan dead = planDropOfDead(queue, limits);
+    return new ConsentFlags.Plan(
+        finished.items() + dead.items(), finished.words() + ", and " + dead.words());
+  }
+
   /** Both limits drop the oldest first, so the stricter one gives the count. */
-  private ConsentFlags.Plan planDrop(QueueAdmin queue, Limits limits) {
+  private ConsentFlags.Plan planDropOfDead(QueueAdmin queue, Limits limits) {
     QueueStats stats = queue.stats();
     long tooMany = limits.maxDead().map(most -> Math.max(0, stats.dead() - most)).orElse(0L);
     long tooOld =
@@ -181,15 +213,23 @@ public final class LimitsCommand extends QueueAction {
     return flag.equalsIgnoreCase(NONE) ? Optional.empty() : Optional.of(reader.apply(flag));
   }
 
-  private static Map<String, Optional<?>> values(Limits limits) {
-    Map<String, Optional<?>> values = new LinkedHashMap<>();
-    values.put(
+  private static String describe(Map<String, Object> values) {
+    return values.entrySet().stream()
+        .map(limit -> limit.getKey() + " " + limit.getValue())
+        .collect(Collectors.joining(", "));
+  }
+
+  private static Map<String, Object> values(Limits limits) {
+    Map<String, Object> values = new LinkedHashMap<>();
+    BiConsumer<String, Optional<?>> put =
+        (limit, value) -> values.put(limit, value.isPresent() ? value.get() : NONE);
+    put.accept(
         "rate", limits.rate().map(rate -> rate.count() + "/" + Durations.format(rate.period())));
-    values.put("burst", limits.rate().map(Rate::burst));
-    values.put("maxInFlight", limits.maxInFlight());
-    values.put("maxDepth", limits.maxDepth());
-    values.put("maxDead", limits.maxDead());
-    values.put("maxDeadAge", limits.maxDeadAge().map(Durations::format));
+    put.accept("burst", limits.rate().map(Rate::burst));
+    put.accept("maxInFlight", limits.maxInFlight());
+    put.accept("maxDepth", limits.maxDepth());
+    put.accept("maxDead", limits.maxDead());
+    put.accept("maxDeadAge", limits.maxDeadAge().map(Durations::format));
     return values;
   }
 }

@@ -1,21 +1,23 @@
 package dev.sluice.cli.admin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.internal.Checks;
+import dev.sluice.api.status.FinishedJob;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
 import dev.sluice.cli.flags.Candidates;
+import dev.sluice.cli.flags.ChosenState;
 import dev.sluice.cli.flags.FilterFlags;
 import dev.sluice.cli.flags.JsonFlag;
+import dev.sluice.cli.job.FinishedJobs;
 import dev.sluice.cli.terminal.CommandException;
 import dev.sluice.cli.terminal.Table;
 import dev.sluice.cli.terminal.Terminal;
+import dev.sluice.dashboard.internal.FinishedJson;
 import dev.sluice.dashboard.internal.ItemJson;
 import dev.sluice.dashboard.internal.Json;
 import java.io.IOException;
@@ -34,6 +36,7 @@ import picocli.CommandLine.Option;
     footer = {
       "  sluice peek emails --state dead --match timeout",
       "  sluice peek emails --retrying",
+      "  sluice peek emails --state finished --match ada@example.com",
       "  sluice peek images --id 42 --payload > 42.png"
     })
 public final class PeekCommand extends QueueAction {
@@ -42,9 +45,10 @@ public final class PeekCommand extends QueueAction {
   @Option(
       names = "--state",
       paramLabel = "STATE",
-      completionCandidates = Candidates.States.class,
-      description = "ready, delayed, in-flight, stuck or dead. Default: all, in that order.")
-  @Nullable State state;
+      completionCandidates = Candidates.StatesAndFinished.class,
+      description =
+          "ready, delayed, in-flight, stuck, dead or finished. Default: all but finished, in that order.")
+  @Nullable ChosenState chosen;
 
   @Mixin final FilterFlags filter = new FilterFlags();
 
@@ -61,6 +65,8 @@ public final class PeekCommand extends QueueAction {
 
   @Mixin final JsonFlag json = new JsonFlag();
 
+  private @Nullable State state;
+
   public PeekCommand(Connection connection, Terminal terminal) {
     super(connection, terminal);
   }
@@ -76,6 +82,11 @@ public final class PeekCommand extends QueueAction {
   @Override
   protected void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
+    if (ChosenState.FINISHED.equals(chosen)) {
+      showFinished(new FinishedJobs(queue.jobs(), filter, terminal));
+      return;
+    }
+    state = chosen == null ? null : chosen.ofItems().orElseThrow();
     if (payloadOnly) {
       writePayload(queue);
       return;
@@ -88,6 +99,24 @@ public final class PeekCommand extends QueueAction {
     Table table = new Table();
     items.forEach(item -> ItemTable.addColumns(table.row(), item));
     table.print(terminal, nothingFound());
+  }
+
+  private void showFinished(FinishedJobs finished) throws IOException {
+    List<FinishedJob> jobs = new ArrayList<>();
+    finished.forEach(payloadOnly ? 1 : limit, jobs::add);
+    if (json.on) {
+      terminal.say(Json.write(jobs.stream().map(FinishedJson::of).toList()));
+    } else if (!payloadOnly) {
+      Table table = new Table();
+      jobs.forEach(job -> FinishedJobs.addColumns(table.row(), job));
+      table.print(terminal, finished.nothingFound(name));
+    } else if (jobs.isEmpty()) {
+      throw new CommandException(finished.nothingFound(name));
+    } else if (jobs.get(0).isCut()) {
+      throw new CommandException("The job was too large to be kept with its whole payload");
+    } else {
+      terminal.sayBytes(jobs.get(0).payload());
+    }
   }
 
   private List<Item> find(QueueAdmin queue, int wanted) {
@@ -116,11 +145,7 @@ public final class PeekCommand extends QueueAction {
             .flatMap(item -> item.isCut() ? queue.item(item.id()) : Optional.of(item))
             .orElseThrow(() -> new CommandException(nothingFound()))
             .payload();
-    if (terminal.isTty(Terminal.Channel.OUT)) {
-      new String(payload, UTF_8).lines().forEach(terminal::say);
-    } else {
-      terminal.out().write(payload);
-    }
+    terminal.sayBytes(payload);
   }
 
   private String nothingFound() {

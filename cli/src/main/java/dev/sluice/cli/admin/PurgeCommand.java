@@ -3,15 +3,19 @@ package dev.sluice.cli.admin;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.Jobs;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
 import dev.sluice.cli.flags.Candidates;
+import dev.sluice.cli.flags.ChosenState;
 import dev.sluice.cli.flags.FilterFlags;
+import dev.sluice.cli.job.FinishedJobs;
 import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.terminal.Text;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,13 +33,16 @@ public final class PurgeCommand extends QueueAction {
   @Option(
       names = "--state",
       paramLabel = "STATE",
-      completionCandidates = Candidates.States.class,
-      description = "ready, delayed, in-flight, stuck or dead. Default: all.")
-  @Nullable State state;
+      completionCandidates = Candidates.StatesAndFinished.class,
+      description =
+          "ready, delayed, in-flight, stuck, dead or finished. Default: all but finished.")
+  @Nullable ChosenState chosen;
 
   @Mixin final FilterFlags filter = new FilterFlags();
 
   @Mixin final ConsentFlags consent = new ConsentFlags();
+
+  private @Nullable State state;
 
   public PurgeCommand(Connection connection, Terminal terminal) {
     super(connection, terminal);
@@ -44,6 +51,11 @@ public final class PurgeCommand extends QueueAction {
   @Override
   protected void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
+    if (ChosenState.FINISHED.equals(chosen)) {
+      purgeFinished(site, queue.jobs());
+      return;
+    }
+    state = chosen == null ? null : chosen.ofItems().orElseThrow();
     List<Selection> selections =
         (state == null ? WAITING_FIRST : List.of(state)).stream().map(filter::select).toList();
     if (!consent.require(terminal, () -> plan(queue, selections))) {
@@ -61,6 +73,30 @@ public final class PurgeCommand extends QueueAction {
                     : selections.stream().mapToLong(queue::delete).sum());
     site.audit("purge", name, describe(deleted));
     terminal.say("Deleted " + describe(deleted) + " from " + quotedName());
+  }
+
+  private void purgeFinished(Site site, Jobs jobs) throws IOException {
+    FinishedJobs finished = new FinishedJobs(jobs, filter, terminal);
+    Supplier<ConsentFlags.Plan> planner =
+        () -> {
+          long count = filter.isSet() ? finished.ids().size() : jobs.historyStats().jobs();
+          return new ConsentFlags.Plan(
+              count, "delete " + finished.describe(count) + " from " + quotedName());
+        };
+    if (!consent.require(terminal, planner)) {
+      return;
+    }
+    long deleted =
+        site.inSteps(
+            "purge",
+            name,
+            "finished jobs" + filter.describe(),
+            () ->
+                filter.isSet()
+                    ? finished.ids().stream().filter(jobs::forget).count()
+                    : jobs.clearHistory());
+    site.audit("purge", name, finished.describe(deleted));
+    terminal.say("Deleted " + finished.describe(deleted) + " from " + quotedName());
   }
 
   private ConsentFlags.Plan plan(QueueAdmin queue, List<Selection> selections) {

@@ -124,7 +124,7 @@ public final class QueueCommands {
 
   @Command(
       name = "remove",
-      description = "Delete a queue with its items, limits and schedules.",
+      description = "Delete a queue with its items, history, limits and schedules.",
       footer = "  sluice remove emails")
   public static final class Remove extends QueueAction {
     @Mixin final ConsentFlags consent = new ConsentFlags();
@@ -157,13 +157,16 @@ public final class QueueCommands {
       Counts counts = count(queue);
       int schedules =
           queue.features().contains(Feature.SCHEDULES) ? queue.schedules().list().size() : 0;
+      long finished =
+          queue.features().contains(Feature.STATUS) ? queue.jobs().historyStats().jobs() : 0;
       return new ConsentFlags.Plan(
           counts.total(),
-          "remove %s with its %s%s%s"
+          "remove %s with its %s%s%s%s"
               .formatted(
                   quotedName(),
                   Text.count(counts.total(), "item"),
                   counts.breakdown(),
+                  finished == 0 ? "" : " and " + Text.count(finished, "finished job"),
                   schedules == 0 ? "" : " and " + Text.count(schedules, "schedule")));
     }
 

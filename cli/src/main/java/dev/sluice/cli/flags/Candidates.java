@@ -1,6 +1,7 @@
 package dev.sluice.cli.flags;
 
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.JobState;
 import dev.sluice.core.spi.Style;
 import java.util.Iterator;
 import java.util.ServiceLoader;
@@ -14,6 +15,15 @@ public final class Candidates {
     @Override
     public Iterator<String> iterator() {
       return Stream.of(State.values()).map(State::label).iterator();
+    }
+  }
+
+  public static final class StatesAndFinished implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Stream.concat(
+              Stream.of(State.values()).map(State::label), Stream.of(JobState.FINISHED.label()))
+          .iterator();
     }
   }
 

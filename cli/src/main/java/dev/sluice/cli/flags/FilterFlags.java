@@ -2,9 +2,11 @@ package dev.sluice.cli.flags;
 
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.FinishedJob;
 import dev.sluice.cli.terminal.Text;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -19,7 +21,7 @@ public final class FilterFlags {
   @Option(
       names = "--match",
       paramLabel = "TEXT",
-      description = "Only items whose id, payload or error holds this text.")
+      description = "Only items whose id, payload, result or error holds this text.")
   @Nullable String text;
 
   @Option(
@@ -36,10 +38,7 @@ public final class FilterFlags {
   }
 
   public Selection select(State state) {
-    if (text != null && text.isEmpty()) {
-      // An unset shell variable must not select every item.
-      throw new IllegalArgumentException("--match can't be empty: leave it out to take every item");
-    }
+    checkText();
     Selection selection = ids.isEmpty() ? Selection.of(state) : Selection.of(state).withIds(ids);
     selection = text == null ? selection : selection.matching(text);
     if (retrying) {
@@ -49,6 +48,28 @@ public final class FilterFlags {
               : selection.withIds(List.of());
     }
     return consumer == null ? selection : selection.heldBy(consumer);
+  }
+
+  /** The test for finished jobs, apart from their {@link #ids}. */
+  public Predicate<FinishedJob> selectFinished() {
+    checkText();
+    if (retrying || consumer != null) {
+      throw new IllegalArgumentException(
+          "A finished job is neither held nor retrying: narrow them with --id or --match");
+    }
+    return text == null ? job -> true : FinishedJob.matching(text);
+  }
+
+  /** The ids that were named, each once. */
+  public List<String> ids() {
+    return ids.stream().distinct().toList();
+  }
+
+  /** An unset shell variable must not select every item. */
+  private void checkText() {
+    if (text != null && text.isEmpty()) {
+      throw new IllegalArgumentException("--match can't be empty: leave it out to take every item");
+    }
   }
 
   /** Words to follow "3 items". */

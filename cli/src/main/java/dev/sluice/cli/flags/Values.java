@@ -35,6 +35,7 @@ public final class Values {
     register(parser, Duration.class, Durations::parse);
     register(parser, Instant.class, Values::time);
     register(parser, State.class, State::parse);
+    register(parser, ChosenState.class, ChosenState::parse);
     register(parser, BlockRange.class, Values::blocks);
     register(parser, Processor.class, OrderFlag::parse);
     register(parser, ZoneId.class, Values::zone);
@@ -43,9 +44,14 @@ public final class Values {
 
   /** Bytes. K, M and G count in 1,024s. */
   public static int size(String text) {
+    return (int) Math.min(Integer.MAX_VALUE, largeSize(text));
+  }
+
+  /** The same, for a size that may pass 2 GiB. */
+  public static long largeSize(String text) {
     Matcher size = match(SIZE, text, "a size", "500, 64KiB or 32MiB");
     int shift = size.group(2) == null ? 0 : 10 * ("kmg".indexOf(size.group(2)) + 1);
-    return (int) Math.min(Integer.MAX_VALUE, Math.scalb(Double.parseDouble(size.group(1)), shift));
+    return (long) Math.scalb(Double.parseDouble(size.group(1)), shift);
   }
 
   public static Rate rate(String text) {

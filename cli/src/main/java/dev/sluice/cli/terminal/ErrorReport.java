@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ParameterException;
@@ -74,11 +75,20 @@ public final class ErrorReport {
     return (takesCommands ? "Unknown command " : "Unexpected argument ") + Text.quote(word);
   }
 
+  /** The parser suggests every flag that starts like the word, in no useful order. */
+  private static long lettersApart(String flag, String word) {
+    String typed = word.split("=", 2)[0];
+    return flag.chars().filter(letter -> typed.indexOf(letter) < 0).count()
+        + typed.chars().filter(letter -> flag.indexOf(letter) < 0).count();
+  }
+
   private static String wayOut(UnmatchedArgumentException unknown, String word, List<String> args) {
     List<String> hints = new ArrayList<>();
     // All but a few of our flags are long, so a short one is no misspelling of them.
     if (word.startsWith("--")) {
-      unknown.getSuggestions().stream().limit(1).forEach(s -> hints.add("did you mean " + s + "?"));
+      unknown.getSuggestions().stream()
+          .min(Comparator.comparingLong(flag -> lettersApart(flag, word)))
+          .ifPresent(s -> hints.add("did you mean " + s + "?"));
     }
     List<String> takes =
         unknown.getCommandLine().getCommandSpec().positionalParameters().stream()

@@ -47,7 +47,7 @@ public final class Table {
   private void printColumns(Terminal terminal) {
     List<StringBuilder> lines =
         Stream.generate(StringBuilder::new).limit(rows.size() + 1L).toList();
-    for (String name : rows.get(0).keySet()) {
+    for (String name : rows.stream().flatMap(row -> row.keySet().stream()).distinct().toList()) {
       List<String> cells = new ArrayList<>();
       rows.forEach(row -> cells.add(cell(row.get(name))));
       if (cells.stream().allMatch(String::isEmpty)) {

@@ -120,6 +120,15 @@ public final class Terminal {
     }
   }
 
+  /** Prints a payload or a result: byte for byte, but on a terminal as lines that are safe. */
+  public void sayBytes(byte[] bytes) throws IOException {
+    if (isTty(Channel.OUT)) {
+      new String(bytes, UTF_8).lines().forEach(this::say);
+    } else {
+      write(Channel.OUT, bytes);
+    }
+  }
+
   /** Writes bytes unchanged and in one piece, with the line of progress out of their way. */
   public void write(Channel channel, byte[] bytes) throws IOException {
     OutputStream stream = channel == Channel.OUT ? out : err;

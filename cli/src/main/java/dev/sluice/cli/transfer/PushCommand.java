@@ -8,6 +8,7 @@ import dev.sluice.api.PushOptions;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.Queue;
 import dev.sluice.api.SluiceException;
+import dev.sluice.api.internal.Checks;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
@@ -15,6 +16,7 @@ import dev.sluice.cli.flags.FileFlags;
 import dev.sluice.cli.flags.ItemFlags;
 import dev.sluice.cli.flags.OrderFlag;
 import dev.sluice.cli.flags.StyleFlag;
+import dev.sluice.cli.job.ResultWait;
 import dev.sluice.cli.terminal.CommandException;
 import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.terminal.Text;
@@ -42,7 +44,9 @@ import picocli.CommandLine.Parameters;
     description = "Add one item, or one for each line of a file.",
     footer = {
       "  sluice push emails '{\"to\":\"a@example.com\"}' --delay 5m",
-      "  find . -type f | sluice push files --lines -"
+      "  find . -type f | sluice push files --lines -",
+      "  sluice push reports 2030-01 --wait 30s",
+      "  sluice push search page-7 --id page-7 --debounce 2s --max-wait 1m"
     })
 public final class PushCommand extends QueueAction {
   private static final int BATCH_ITEMS = 1000;
@@ -71,11 +75,7 @@ public final class PushCommand extends QueueAction {
   @Mixin final StyleFlag style = new StyleFlag();
   @Mixin final OrderFlag order = new OrderFlag();
 
-  @Option(
-      names = "--id",
-      paramLabel = "ID",
-      description = "Your own id. Pushing it again changes nothing. Default: a new one.")
-  @Nullable String id;
+  @Mixin final IdFlags id = new IdFlags();
 
   @Option(
       names = "--delay",
@@ -99,10 +99,18 @@ public final class PushCommand extends QueueAction {
           "On a block queue, the blocks that the item may run in. Default: the next and all after it.")
   @Nullable BlockRange blocks;
 
+  @Option(
+      names = "--wait",
+      paramLabel = "TIME",
+      description =
+          "Wait up to this long, print the result in place of the id, and exit with 1 unless the job succeeded. With --lines, wait for all of them and print their results in order.")
+  @Nullable Duration wait;
+
   @Mixin final ItemFlags item = new ItemFlags();
   @Mixin final FileFlags reading = new FileFlags();
 
   private PushOptions options = PushOptions.defaults();
+  private final List<String> awaitedIds = new ArrayList<>();
   private long sent;
   private long duplicates;
 
@@ -116,14 +124,21 @@ public final class PushCommand extends QueueAction {
       throw new IllegalArgumentException(
           "Give exactly one of PAYLOAD, --lines FILE and --file FILE");
     }
-    if (id != null && lines != null) {
+    if (id.isSet() && lines != null) {
       throw new IllegalArgumentException("--id names one item, so it can't go with --lines");
     }
     if (delay != null && dueAt != null) {
       throw new IllegalArgumentException("Give --delay or --due-at, not both");
     }
-    options = item.options();
-    options = id == null ? options : options.withId(id);
+    options = id.addTo(item.options());
+    if (options.debounce().isPresent() && (delay != null || dueAt != null)) {
+      throw new IllegalArgumentException(
+          "--debounce sets when the job runs, so it can't go with --delay or --due-at");
+    }
+    if (wait != null) {
+      Checks.positive("The time to wait", wait);
+      options = options.toAwait();
+    }
     options = delay == null ? options : options.withDelay(delay);
     options = dueAt == null ? options : options.withDueAt(dueAt);
     options = front ? options.toFront() : options;
@@ -139,11 +154,17 @@ public final class PushCommand extends QueueAction {
     }
     terminal.tell("Pushing each line of " + InputFile.describe(lines) + " to " + quotedName());
     Stopwatch stopwatch = new Stopwatch();
+    Queue<byte[]> queue;
     try (InputFile input = InputFile.of(lines, terminal)) {
       long total = countLines(input, limit);
-      pushLines(open(site, limit), input, limit, total);
+      queue = open(site, limit);
+      pushLines(queue, input, limit, total);
     }
     terminal.tell(stopwatch.summary("Sent", sent, "line"));
+    if (wait != null) {
+      new ResultWait(queue, wait, terminal).printAll(awaitedIds);
+      return;
+    }
     terminal.say(
         "Pushed %s to %s%s"
             .formatted(
@@ -165,11 +186,14 @@ public final class PushCommand extends QueueAction {
       throw new CommandException(
           "The payload is over the limit of " + limit + " bytes: --max-payload raises it");
     }
-    PushResult result = open(site, limit).push(bytes, options);
+    Queue<byte[]> queue = open(site, limit);
+    PushResult result = queue.push(bytes, options);
     if (result.duplicate()) {
-      terminal.warn("Queue " + quotedName() + " already has this item, so nothing was added");
+      id.reportDuplicate(quotedName(), terminal);
     }
-    if (!result.id().isEmpty()) {
+    if (wait != null) {
+      new ResultWait(queue, wait, terminal).printOne(result.id());
+    } else if (!result.id().isEmpty()) {
       terminal.say(result.id());
     }
   }
@@ -196,7 +220,11 @@ public final class PushCommand extends QueueAction {
         if (terminal.stop().isRequested()) {
           throw new CommandException("Interrupted");
         }
-        duplicates += queue.pushAll(batch, options).stream().filter(PushResult::duplicate).count();
+        List<PushResult> results = queue.pushAll(batch, options);
+        duplicates += results.stream().filter(PushResult::duplicate).count();
+        if (wait != null) {
+          results.forEach(result -> awaitedIds.add(result.id()));
+        }
         sent += batch.size();
         terminal.progress("Pushed " + sent + " of " + total);
       }
