@@ -100,7 +100,7 @@
       <groupId>org.springframework</groupId>
       <artifactId>spring-tx</artifactId>
       <version>7.1.0</version>
-      <scope>test</scope>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>

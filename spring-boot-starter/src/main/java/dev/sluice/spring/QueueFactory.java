@@ -13,6 +13,7 @@ import org.springframework.core.ParameterizedTypeReference;
  * <p>Payloads go through a bean of type {@link Codec} for their type if there is one. Otherwise a
  * {@code String} is UTF-8, a {@code byte[]} is stored as it is, and the rest is JSON: through the
  * application's Jackson 3 mapper, or else its Jackson 2 mapper, or else {@link Codec#json(Class)}.
+ * A {@linkplain QueueWorker job type} is stored with its name.
  */
 public final class QueueFactory {
   private final QueueOpener opener;
@@ -29,5 +30,15 @@ public final class QueueFactory {
   /** The same as {@link #open(String, Class)}, for a generic type. */
   public <T> Queue<T> open(String name, ParameterizedTypeReference<T> type) {
     return opener.open(name, type.getType());
+  }
+
+  /** The codec that reads what a {@link QueueWorker} method of this queue has returned. */
+  public <R> Codec<R> resultCodec(String queue, Class<R> type) {
+    return opener.resultCodec(queue, type);
+  }
+
+  /** The same as {@link #resultCodec(String, Class)}, for a generic type. */
+  public <R> Codec<R> resultCodec(String queue, ParameterizedTypeReference<R> type) {
+    return opener.resultCodec(queue, type.getType());
   }
 }

@@ -39,7 +39,4 @@ public @interface Recurring {
 
   /** Whether a tick still gives a run while the previous run is unfinished. Default: false. */
   boolean overlap() default false;
-
-  /** How many times one run is tried. Default: 3, so that a failing run soon makes way. */
-  int maxAttempts() default 3;
 }

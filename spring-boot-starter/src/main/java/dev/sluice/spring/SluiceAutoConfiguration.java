@@ -15,7 +15,6 @@ import dev.sluice.spring.internal.recurring.ScheduleKeeper;
 import dev.sluice.spring.internal.worker.WorkerFinder;
 import dev.sluice.spring.internal.worker.Workers;
 import java.util.List;
-import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -62,8 +61,12 @@ public final class SluiceAutoConfiguration {
 
   @Bean
   QueueOpener sluiceQueueOpener(
-      Redis redis, Queues queues, SluiceProperties properties, BeanFactory beans) {
-    return new QueueOpener(redis, queues, properties, beans);
+      Redis redis,
+      Queues queues,
+      SluiceProperties properties,
+      ConfigurableListableBeanFactory beans) {
+    return new QueueOpener(
+        redis, queues, properties, beans, queue -> WorkerFinder.payloadTypes(beans, queue));
   }
 
   @Bean

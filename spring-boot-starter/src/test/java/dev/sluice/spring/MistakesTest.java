@@ -5,6 +5,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Queue;
+import dev.sluice.api.types.JobType;
 import dev.sluice.list.FifoQueue;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -19,9 +20,54 @@ import org.springframework.scheduling.annotation.Async;
 
 /** Each mistake stops the application at start, and names itself. */
 class MistakesTest extends StarterTestBase {
-  static class NoParameter {
+  static class NoBatchSize {
     @QueueWorker("q")
-    void run() {}
+    void run(List<Delivery<String>> jobs) {}
+  }
+
+  static class NoList {
+    @QueueWorker(value = "q", batchSize = 5)
+    void run(String text) {}
+  }
+
+  static class BadDelay {
+    @QueueWorker(value = "q", retry = @Retry(delay = "soon"))
+    void run(String text) {}
+  }
+
+  static class TwoRules {
+    @QueueWorker(value = "q", noRetryFor = Error.class, retry = @Retry(on = Error.class))
+    void run(String text) {}
+  }
+
+  @JobType("twin")
+  record Twin() {}
+
+  @JobType("twin")
+  record Namesake() {}
+
+  static class SameType {
+    @QueueWorker("q")
+    void one(Twin job) {}
+
+    @QueueWorker(value = "q", type = Twin.class)
+    void other() {}
+  }
+
+  static class SameName {
+    @QueueWorker("q")
+    void one(Twin job) {}
+
+    @QueueWorker("q")
+    void other(Namesake job) {}
+  }
+
+  static class SharedBatch {
+    @QueueWorker("q")
+    void one(Twin job) {}
+
+    @QueueWorker(value = "q", batchSize = 5)
+    void other(List<String> texts) {}
   }
 
   static class WrongOrder {
@@ -80,7 +126,13 @@ class MistakesTest extends StarterTestBase {
 
   static Stream<Arguments> wrongBeans() {
     return Stream.of(
-        arguments(NoParameter.class, "NoParameter.run is wrong: it must take the payload"),
+        arguments(NoBatchSize.class, "NoBatchSize.run is wrong: it takes a batch, so it needs"),
+        arguments(NoList.class, "NoList.run is wrong: with a batchSize it must take a List"),
+        arguments(BadDelay.class, "BadDelay.run is wrong: 'soon' is not a valid duration"),
+        arguments(TwoRules.class, "TwoRules.run is wrong: it has two retry rules"),
+        arguments(SameType.class, "SameType.one serves queue \"q\" too, for the same type"),
+        arguments(SameName.class, "SameName.one is wrong: " + Twin.class.getName() + " and"),
+        arguments(SharedBatch.class, "a method that takes a batch needs a queue to itself"),
         arguments(WrongOrder.class, "WrongOrder.run is wrong: it must take the payload"),
         arguments(OtherDelivery.class, "OtherDelivery.run is wrong: its Delivery must be of"),
         arguments(Untyped.class, "Untyped.run is wrong: it must name the payload's type"),
@@ -88,7 +140,7 @@ class MistakesTest extends StarterTestBase {
         arguments(Asynchronous.class, "Asynchronous.run is wrong: it can't be @Async"),
         arguments(BadName.class, "BadName.run is wrong: A queue name"),
         arguments(NoSlots.class, "NoSlots.run is wrong: its concurrency"),
-        arguments(Rivals.class, "serves queue \"q\" too"),
+        arguments(Rivals.class, "serves queue \"q\" too, and neither takes a job type"),
         arguments(NoQueue.class, "NoQueue is wrong: its type must be dev.sluice.api.Queue"),
         arguments(UntypedQueue.class, "UntypedQueue is wrong: it must name the payload's type"),
         arguments(OtherStyle.class, "is no FifoQueue; see the property sluice.queues.q.style"));
@@ -113,6 +165,8 @@ class MistakesTest extends StarterTestBase {
         "sluice.queues.q.concurrency=0",
         "sluice.queues.q.style=heap",
         "sluice.queues.q.lease=0s",
+        "sluice.queues.q.history.max-jobs=0",
+        "sluice.queues.q.max-inflated-size=1MB",
         "sluice.queues.q.executor=none",
         "sluice.workers.executor=sluiceQueues",
         "sluice.queues.q.retry-policy=none",

@@ -24,17 +24,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.boot.LazyInitializationBeanFactoryPostProcessor;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 
 class RecurringTest extends StarterTestBase {
   static class Reports {
-    // docs:start spring-recurring
     @Recurring(cron = "0 3 * * *", zone = "Europe/Paris")
     void nightly() {
       runs.incrementAndGet();
     }
-
-    // docs:end
 
     final AtomicInteger runs = new AtomicInteger();
   }
@@ -186,6 +184,30 @@ class RecurringTest extends StarterTestBase {
     shop(Timed.class)
         .withPropertyValues("cron=-", "sluice.queues[shop.timed].lease=1m")
         .run(context -> await().until(() -> queues.names().isEmpty()));
+  }
+
+  @Test
+  void aJobThatWasNeverOnCanBeOff() {
+    shop(Timed.class)
+        .withPropertyValues("cron=-")
+        .run(context -> assertThat(context).hasNotFailed());
+
+    assertThat(queues.names()).isEmpty();
+  }
+
+  @Test
+  void aShorterIntervalAppliesAtOnceEvenIfAllBeansAreLazy() {
+    shop(Timed.class).withPropertyValues("every=24h").run(gone -> {});
+
+    shop(Timed.class)
+        .withInitializer(
+            context ->
+                context.addBeanFactoryPostProcessor(
+                    new LazyInitializationBeanFactoryPostProcessor()))
+        .withPropertyValues("every=10ms")
+        .run(
+            context ->
+                await().until(() -> queues.admin("shop.timed").stats().totals().acked() > 0));
   }
 
   static Stream<Arguments> mistakes() {

@@ -2,6 +2,7 @@ package dev.sluice.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
 import dev.sluice.api.Rate;
 import dev.sluice.api.RetryPolicy;
@@ -21,8 +22,11 @@ class SettingsTest extends StarterTestBase {
   static class Threads {
     final CompletableFuture<String> thread = new CompletableFuture<>();
 
+    volatile ClassLoader loader;
+
     @QueueWorker("q")
     void run(String text) {
+      loader = Thread.currentThread().getContextClassLoader();
       thread.complete(Thread.currentThread().toString());
     }
   }
@@ -54,6 +58,23 @@ class SettingsTest extends StarterTestBase {
 
     assertThat(thread).startsWith(Runtime.version().feature() >= 21 ? "VirtualThread" : "Thread");
     assertThat(threadIn(application(Threads.class))).startsWith("Thread");
+  }
+
+  /** DevTools restarts an application with a new class loader, and keeps Sluice's classes. */
+  @Test
+  void handlersHaveTheClassLoaderOfTheirApplication() {
+    for (int restart = 0; restart < 2; restart++) {
+      ClassLoader loader = new ClassLoader(getClass().getClassLoader()) {};
+      application(Threads.class)
+          .withClassLoader(loader)
+          .run(
+              context -> {
+                open(context, String.class)
+                    .push("a", PushOptions.defaults().withDelay(Duration.ofMillis(20)));
+                context.getBean(Threads.class).thread.get();
+                assertThat(context.getBean(Threads.class).loader).isSameAs(loader);
+              });
+    }
   }
 
   @Test

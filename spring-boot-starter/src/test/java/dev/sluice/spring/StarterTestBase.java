@@ -3,12 +3,15 @@ package dev.sluice.spring;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.Queue;
+import dev.sluice.api.admin.Item;
+import dev.sluice.api.admin.State;
 import dev.sluice.testkit.QueueTester;
 import dev.sluice.testkit.RedisExtension;
 import dev.sluice.testkit.RedisServer;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
@@ -99,6 +102,16 @@ abstract class StarterTestBase {
         ReflectionUtils.invokeMethod(
             ReflectionUtils.findMethod(indicator.getClass().getInterfaces()[0], "health"),
             indicator));
+  }
+
+  static <T> Queue<T> open(ApplicationContext context, Class<T> type) {
+    return context.getBean(QueueFactory.class).open("q", type);
+  }
+
+  /** Waits until so many items are dead, and gives their failures. */
+  static List<Item.Failure> awaitDead(Queue<?> queue, int count) {
+    await().until(() -> queue.admin().stats().dead() == count);
+    return QueueTester.of(queue).items(State.DEAD).stream().map(Item::failure).toList();
   }
 
   static ConditionFactory await() {

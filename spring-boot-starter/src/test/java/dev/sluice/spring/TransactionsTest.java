@@ -6,12 +6,15 @@ import static org.springframework.transaction.support.TransactionSynchronization
 import dev.sluice.api.Queue;
 import dev.sluice.spring.elsewhere.HiddenWorker;
 import dev.sluice.testkit.QueueTester;
+import java.io.EOFException;
+import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.transaction.TransactionDefinition;
@@ -103,6 +106,38 @@ class TransactionsTest extends StarterTestBase {
 
     @Override
     public void run() {}
+  }
+
+  static class GivesUp {
+    private final Database database;
+
+    GivesUp(Database database) {
+      this.database = database;
+    }
+
+    @Transactional(noRollbackFor = EOFException.class)
+    @QueueWorker(
+        value = "q",
+        noRetryFor = {IllegalArgumentException.class, IOException.class})
+    void run(String text) throws IOException {
+      database.write(text);
+      throw text.equals("excused") ? new EOFException() : new IOException();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"wrong, rollback", "checked, rollback", "excused, commit"})
+  void givingUpByARuleRollsBack(String text, String end) {
+    transactional(GivesUp.class)
+        .run(
+            context -> {
+              context.getBean(Database.class).refused.set(true);
+              Queue<String> queue = open(context, String.class);
+              queue.push(text);
+
+              assertThat(awaitDead(queue, 1).get(0).stackTrace()).contains("GivesUp.run");
+              assertThat(context.getBean(Database.class).events).containsExactly("write", end);
+            });
   }
 
   @ParameterizedTest

@@ -23,10 +23,9 @@ public final class Codecs {
     this.beans = beans;
   }
 
+  /** The codec of the type itself, which stores no job type's name. */
   public Codec<?> of(Type type) {
-    ResolvableType wanted =
-        ResolvableType.forClassWithGenerics(Codec.class, ResolvableType.forType(type));
-    Codec<?> own = beans.<Codec<?>>getBeanProvider(wanted).getIfAvailable();
+    Codec<?> own = beanFor(type);
     if (own != null) {
       return own;
     }
@@ -43,6 +42,12 @@ public final class Codecs {
       json = codecs;
     }
     return codecs.apply(type);
+  }
+
+  @Nullable Codec<?> beanFor(Type type) {
+    ResolvableType wanted =
+        ResolvableType.forClassWithGenerics(Codec.class, ResolvableType.forType(type));
+    return beans.<Codec<?>>getBeanProvider(wanted).getIfAvailable();
   }
 
   private Function<Type, Codec<?>> findJson() {

@@ -2,17 +2,22 @@ package dev.sluice.spring.internal.properties;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.sluice.api.Codec;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.Rate;
 import dev.sluice.api.RetryPolicy;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.codec.CompressedCodec;
 import dev.sluice.api.internal.Checks;
+import dev.sluice.api.status.History;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.util.unit.DataSize;
 
 /**
  * All that is under {@code sluice.queues.NAME}. What is not set is as the queue's style has it.
@@ -28,6 +33,11 @@ import org.springframework.beans.factory.BeanFactory;
  * @param retryPolicy Name of a RetryPolicy bean, in place of the two delays.
  * @param executor Name of an Executor bean that runs its handlers.
  * @param limits Limits that are stored in Redis, and bind every process.
+ * @param history Which finished jobs are kept.
+ * @param compress Whether payloads are compressed. Those that are not are still read.
+ * @param maxInflatedSize Largest payload before compression; 16 MB if not set.
+ * @param encryption How payloads and results are encrypted.
+ * @param unknownTypeWait How long a job waits for a worker that knows its type.
  * @param decodeRetries For how long to retry an item whose payload can't be decoded.
  * @param optional Whether the application may start without opening this queue.
  */
@@ -43,11 +53,17 @@ public record QueueProperties(
     @Nullable String retryPolicy,
     @Nullable String executor,
     @Nullable LimitProperties limits,
+    @Nullable HistoryProperties history,
+    boolean compress,
+    @Nullable DataSize maxInflatedSize,
+    @Nullable EncryptionProperties encryption,
+    @Nullable Duration unknownTypeWait,
     @Nullable Duration decodeRetries,
     boolean optional) {
   static final QueueProperties NONE =
       new QueueProperties(
-          null, null, null, null, null, null, null, null, null, null, null, null, false);
+          null, null, null, null, null, null, null, null, null, null, null, null, false, null, null,
+          null, null, false);
 
   public static String prefix(String queue) {
     return "sluice.queues" + (queue.matches("[\\w-]+") ? "." + queue : "[" + queue + "]") + ".";
@@ -68,8 +84,14 @@ public record QueueProperties(
     if (retryPolicy != null && (retryDelay != null || maxRetryDelay != null)) {
       throw Property.wrong(prefix + "retry-policy", "Set either it or the retry delays, not both");
     }
+    if (maxInflatedSize != null && !compress) {
+      throw Property.wrong(prefix + "max-inflated-size", "It needs " + prefix + "compress=true");
+    }
     if (limits != null) {
       limits.applyTo(prefix, Limits.none());
+    }
+    if (history != null) {
+      history.applyTo(prefix, History.off());
     }
     withValues(queue, QueueOptions.defaults());
   }
@@ -82,11 +104,30 @@ public record QueueProperties(
             Property.bean(prefix(queue) + "retry-policy", retryPolicy, RetryPolicy.class, beans));
   }
 
+  public <T> Codec<T> compressed(String queue, Codec<T> codec) {
+    if (!compress) {
+      return codec;
+    }
+    CompressedCodec<T> compressed = CompressedCodec.of(codec).readingPlain();
+    return Property.map(
+        prefix(queue) + "max-inflated-size",
+        maxInflatedSize,
+        size -> compressed.withMaxInflatedBytes((int) Math.min(size.toBytes(), Integer.MAX_VALUE)),
+        compressed);
+  }
+
+  public <T> Codec<T> encrypted(String queue, Codec<T> codec, Map<String, String> keys) {
+    return encryption == null ? codec : encryption.wrap(codec, prefix(queue), keys);
+  }
+
   /** The steps that store its settings in Redis. Those that its style lacks are refused now. */
   public List<Runnable> storedSettings(QueueAdmin admin) {
     List<Runnable> steps = new ArrayList<>();
     if (limits != null) {
       steps.add(limits.storing(prefix(admin.name()), admin));
+    }
+    if (history != null) {
+      steps.add(history.storing(prefix(admin.name()), admin));
     }
     return steps;
   }
@@ -101,6 +142,9 @@ public record QueueProperties(
             prefix + "handler-timeout", handlerTimeout, options::withHandlerTimeout, options);
     options =
         Property.map(prefix + "decode-retries", decodeRetries, options::withDecodeRetries, options);
+    options =
+        Property.map(
+            prefix + "unknown-type-wait", unknownTypeWait, options::withUnknownTypeWait, options);
     if (retryDelay == null && maxRetryDelay == null) {
       return options;
     }

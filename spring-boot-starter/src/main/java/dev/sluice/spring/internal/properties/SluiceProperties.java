@@ -13,6 +13,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param namespace Prefix of every key, without the colon.
  * @param redis The connection.
  * @param queues Settings of each queue, by its name.
+ * @param encryptionKeys AES keys in Base64, by their ids.
  * @param workers Settings of all workers.
  * @param recurring Settings of all recurring jobs.
  * @param metrics Meters for Micrometer.
@@ -24,6 +25,7 @@ public record SluiceProperties(
     @Nullable String namespace,
     @DefaultValue Redis redis,
     @DefaultValue Map<String, QueueProperties> queues,
+    @DefaultValue Map<String, String> encryptionKeys,
     @DefaultValue Workers workers,
     @DefaultValue Recurring recurring,
     @DefaultValue Metrics metrics,

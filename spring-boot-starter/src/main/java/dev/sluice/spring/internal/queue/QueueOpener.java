@@ -1,22 +1,27 @@
 package dev.sluice.spring.internal.queue;
 
 import dev.sluice.api.Codec;
+import dev.sluice.api.Guarantee;
 import dev.sluice.api.Queue;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.spring.internal.codec.Codecs;
+import dev.sluice.spring.internal.codec.JobCodecs;
 import dev.sluice.spring.internal.properties.Property;
 import dev.sluice.spring.internal.properties.QueueProperties;
 import dev.sluice.spring.internal.properties.SluiceProperties;
 import java.lang.reflect.Type;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 
 /** Opens every queue of the application, with its settings from {@code sluice.queues.NAME}. */
 public final class QueueOpener {
@@ -27,46 +32,83 @@ public final class QueueOpener {
   private final Queues queues;
   private final SluiceProperties properties;
   private final BeanFactory beans;
-  private final Codecs codecs;
+  private final JobCodecs jobCodecs;
+  private final HookBeans hooks;
+  private final Function<String, List<Type>> servedTypes;
   private final Set<String> namedAtStart = new ConcurrentSkipListSet<>();
-  private final Set<String> withLimitsStored = ConcurrentHashMap.newKeySet();
+  private final Set<String> withSettingsStored = ConcurrentHashMap.newKeySet();
   private volatile boolean connected;
   private volatile boolean started;
 
-  public QueueOpener(Redis redis, Queues queues, SluiceProperties properties, BeanFactory beans) {
+  /** Takes a function that gives the payloads of the application's methods for a queue. */
+  public QueueOpener(
+      Redis redis,
+      Queues queues,
+      SluiceProperties properties,
+      ListableBeanFactory beans,
+      Function<String, List<Type>> servedTypes) {
     this.redis = redis;
     this.queues = queues;
     this.properties = properties;
     this.beans = beans;
-    this.codecs = new Codecs(beans);
+    this.jobCodecs = new JobCodecs(new Codecs(beans));
+    this.hooks = new HookBeans(beans);
+    this.servedTypes = servedTypes;
     properties.queues().forEach((name, queue) -> queue.check(name, queues.styles()));
     redis.whenConnected(() -> connected = true);
   }
 
   /** Opens a queue for the application's own calls. */
+  @SuppressWarnings("unchecked") // The codec is chosen for this very type.
   public <T> Queue<T> open(String name, Type type) {
-    return openForWorker(name, type, options -> options);
+    Codec<Object> codec = jobCodecs.of(type, () -> servedTypes.apply(name));
+    return (Queue<T>) openForWorker(name, codec, options -> options);
   }
 
   /**
    * Opens a queue for a worker.
    *
-   * @param defaults what the worker's annotations ask for, which properties override
+   * @param rules adds what the worker's annotations ask for to the queue's settings
    */
-  @SuppressWarnings("unchecked") // The codec is chosen for this very type.
-  public <T> Queue<T> openForWorker(String name, Type type, UnaryOperator<QueueOptions> defaults) {
+  public <T> Queue<T> openForWorker(
+      String name, Codec<T> codec, UnaryOperator<QueueOptions> rules) {
     markAsUsed(name);
     QueueProperties settings = properties.queue(name);
-    Queue<T> queue =
-        queues.open(
-            name,
-            settings.style() != null ? settings.style() : storedStyle(name),
-            (Codec<T>) codecs.of(type),
-            options -> settings.applyTo(name, defaults.apply(options), beans));
-    if (withLimitsStored.add(name)) {
+    String style = settings.style() != null ? settings.style() : storedStyle(name);
+    Codec<T> stored = asStored(name, codec);
+    UnaryOperator<QueueOptions> options =
+        defaults -> hooks.withInterceptors(rules.apply(settings.applyTo(name, defaults, beans)));
+    Queue<T> queue = queues.open(name, style, stored, options);
+    // Only an open queue tells its guarantee, and one that keeps no dead jobs refuses a listener.
+    if (hooks.hasListeners() && queue.guarantee() != Guarantee.AT_MOST_ONCE) {
+      queue =
+          queues.open(
+              name, style, stored, defaults -> hooks.withListeners(options.apply(defaults)));
+    }
+    if (withSettingsStored.add(name)) {
       settings.storedSettings(queue.admin()).forEach(redis::whenConnected);
     }
     return queue;
+  }
+
+  /** The codec with the queue's compression and encryption around it. */
+  public <T> Codec<T> asStored(String name, Codec<T> codec) {
+    QueueProperties settings = properties.queue(name);
+    return settings.encrypted(name, settings.compressed(name, codec), properties.encryptionKeys());
+  }
+
+  @SuppressWarnings("unchecked") // The codec is chosen for this very type.
+  public <R> Codec<R> resultCodec(String name, Type type) {
+    Codec<R> codec = (Codec<R>) jobCodecs.of(type, List::of);
+    return properties.queue(name).encrypted(name, codec, properties.encryptionKeys());
+  }
+
+  public JobCodecs jobCodecs() {
+    return jobCodecs;
+  }
+
+  public QueueProperties settings(String name) {
+    return properties.queue(name);
   }
 
   /** Ends the start. Settings for a queue that nothing has opened likely have a misspelt name. */

@@ -1,8 +1,9 @@
 package dev.sluice.spring.internal.recurring;
 
 import static dev.sluice.spring.internal.worker.BeanMethod.require;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
+import dev.sluice.api.Codec;
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Feature;
 import dev.sluice.api.Handler;
@@ -35,15 +36,16 @@ public final class RecurringJobs implements ServedQueue.Finder {
 
   private static final String OFF = "-";
 
+  /** Few, so that a run which keeps failing soon makes way for the next tick. */
+  private static final int DEFAULT_ATTEMPTS = 3;
+
   /** A schedule that the code asks for. */
-  record Job(QueueAdmin queue, Schedule schedule, String application) {
+  @SuppressWarnings("ArrayRecordComponent") // Jobs are never compared.
+  record Job(QueueAdmin queue, Schedule schedule, byte[] payload, String application) {
     void declare() {
       queue
           .schedules()
-          .declare(
-              schedule,
-              schedule.name().getBytes(UTF_8),
-              PushOptions.defaults().withHeader(OWNER, application));
+          .declare(schedule, payload, PushOptions.defaults().withHeader(OWNER, application));
     }
   }
 
@@ -91,12 +93,14 @@ public final class RecurringJobs implements ServedQueue.Finder {
     }
     Schedule schedule = scheduleOf(name, annotation);
     Handler<Object> handler = handlerOf(found);
+    Codec<Object> codec = queues.jobCodecs().of(String.class, List::of);
+    int attempts = requireNonNullElse(queues.settings(queueName).maxAttempts(), DEFAULT_ATTEMPTS);
     Queue<Object> queue =
-        queues.openForWorker(
-            queueName, byte[].class, options -> options.withMaxAttempts(annotation.maxAttempts()));
+        queues.openForWorker(queueName, codec, options -> options.withMaxAttempts(attempts));
+    byte[] payload = queues.asStored(queueName, codec).encode(name);
     require(
         queue.admin().features().contains(Feature.SCHEDULES), "the " + queue + " has no schedules");
-    jobs.add(new Job(queue.admin(), schedule, application));
+    jobs.add(new Job(queue.admin(), schedule, payload, application));
     return Optional.of(new ServedQueue(found.label(), queue, 1, worker -> worker.start(handler)));
   }
 

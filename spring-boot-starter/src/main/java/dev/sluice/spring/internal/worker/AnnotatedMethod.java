@@ -2,10 +2,10 @@ package dev.sluice.spring.internal.worker;
 
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.aop.framework.AopProxyUtils;
@@ -25,14 +25,24 @@ public record AnnotatedMethod<A extends Annotation>(
   /** Finds them in all beans, and makes those beans, lazy ones too. */
   public static <A extends Annotation> List<AnnotatedMethod<A>> findAll(
       ConfigurableListableBeanFactory beans, Class<A> annotation) {
-    List<AnnotatedMethod<A>> found = new ArrayList<>();
-    for (String name : beans.getBeanNamesForType(Object.class)) {
-      Class<?> type = AutoProxyUtils.determineTargetClass(beans, name);
-      if (type != null && !in(name, type, annotation).isEmpty()) {
-        found.addAll(in(name, AopProxyUtils.ultimateTargetClass(beans.getBean(name)), annotation));
-      }
-    }
-    return found;
+    return declaredIn(beans, beans.getBeanNamesForType(Object.class), annotation)
+        .map(AnnotatedMethod::beanName)
+        .distinct()
+        .flatMap(
+            name ->
+                in(name, AopProxyUtils.ultimateTargetClass(beans.getBean(name)), annotation)
+                    .stream())
+        .toList();
+  }
+
+  /** Finds them by the beans' declared classes, and makes no bean. */
+  static <A extends Annotation> Stream<AnnotatedMethod<A>> declaredIn(
+      ConfigurableListableBeanFactory beans, String[] beanNames, Class<A> annotation) {
+    return Stream.of(beanNames)
+        .flatMap(
+            name ->
+                Stream.ofNullable(AutoProxyUtils.determineTargetClass(beans, name))
+                    .flatMap(type -> in(name, type, annotation).stream()));
   }
 
   /** The class and the method's name. */

@@ -1,61 +1,91 @@
 package dev.sluice.spring.internal.worker;
 
-import static dev.sluice.spring.internal.worker.BeanMethod.require;
-
+import dev.sluice.api.Codec;
 import dev.sluice.api.Delivery;
-import dev.sluice.api.Handler;
+import dev.sluice.api.internal.Checks;
+import dev.sluice.core.Worker;
 import dev.sluice.spring.QueueWorker;
-import dev.sluice.spring.internal.codec.PayloadTypes;
-import java.lang.reflect.Method;
+import dev.sluice.spring.internal.queue.QueueOpener;
 import java.lang.reflect.Type;
-import java.util.Arrays;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.convert.DurationStyle;
 import org.springframework.core.ResolvableType;
+import org.springframework.util.ClassUtils;
 
-/** A method with {@link QueueWorker}, whose signature has been checked, as a handler. */
-final class WorkerMethod implements Handler<Object> {
+/** A method with {@link QueueWorker}, which has been checked by itself. */
+final class WorkerMethod {
+  private static final boolean HAS_TRANSACTIONS =
+      ClassUtils.isPresent(
+          "org.springframework.transaction.interceptor.TransactionInterceptor",
+          WorkerMethod.class.getClassLoader());
+
+  final AnnotatedMethod<QueueWorker> found;
+  final String queue;
+  final Signature signature;
+  final MethodRetries retries;
+  final int concurrency;
+
   private final BeanMethod target;
-  private final Type payloadType;
-  private final boolean takesPayload;
-  private final boolean takesDelivery;
+  private final Duration batchWait;
+  private final @Nullable Codec<Object> resultCodec;
 
-  WorkerMethod(BeanMethod target, Class<?> beanClass, Method method) {
-    Class<?>[] parameters = method.getParameterTypes();
-    takesPayload = parameters.length > 0 && parameters[0] != Delivery.class;
-    takesDelivery = Arrays.asList(parameters).contains(Delivery.class);
-    require(
-        parameters.length > 0
-            && parameters.length == (takesPayload ? 1 : 0) + (takesDelivery ? 1 : 0),
-        "it must take the payload, its Delivery, or both in that order");
-    require(
-        method.getReturnType() == void.class,
-        "it must return void, since returning acknowledges the item");
-    this.payloadType = payloadType(beanClass, method);
-    this.target = target;
-  }
-
-  Type payloadType() {
-    return payloadType;
-  }
-
-  @Override
-  public void handle(Delivery<Object> job) throws Exception {
-    if (takesPayload && takesDelivery) {
-      target.call(job.payload(), job);
-    } else {
-      target.call(takesPayload ? job.payload() : job);
+  /** Throws an {@link IllegalArgumentException} with the rule that the method breaks. */
+  WorkerMethod(
+      AnnotatedMethod<QueueWorker> found,
+      ConfigurableListableBeanFactory beans,
+      QueueOpener queues) {
+    QueueWorker annotation = found.annotation();
+    UnaryOperator<String> resolve = text -> String.valueOf(beans.resolveEmbeddedValue(text));
+    this.found = found;
+    this.queue = resolve.apply(annotation.value());
+    this.target = found.bind(beans);
+    this.signature = Signature.of(found);
+    this.retries = new MethodRetries(annotation, resolve);
+    this.concurrency = Checks.atLeast("its concurrency", 1, annotation.concurrency());
+    Checks.atLeast("its batchSize", 0, annotation.batchSize());
+    this.batchWait =
+        Checks.notNegative(
+            "its batchWait", DurationStyle.detectAndParse(resolve.apply(annotation.batchWait())));
+    Type result = signature.result();
+    this.resultCodec = result == null ? null : queues.resultCodec(queue, result);
+    if (HAS_TRANSACTIONS && !retries.covered().isEmpty()) {
+      RollbackOnRules.addTo(
+          beans.getBean(found.beanName()), found.beanClass(), found.method(), retries.covered());
     }
   }
 
-  private Type payloadType(Class<?> beanClass, Method method) {
-    ResolvableType first = ResolvableType.forMethodParameter(method, 0, beanClass);
-    Type payload = PayloadTypes.of(takesPayload ? first : first.getGeneric(0));
-    if (takesPayload && takesDelivery) {
-      ResolvableType delivered =
-          ResolvableType.forMethodParameter(method, 1, beanClass).getGeneric(0);
-      require(
-          delivered.toClass().isAssignableFrom(ResolvableType.forType(payload).toClass()),
-          "its Delivery must be of the payload's type");
+  Class<?> payloadClass() {
+    return ResolvableType.forType(signature.payload()).toClass();
+  }
+
+  /** Starts a worker that has only this method. */
+  Worker start(Worker.Builder<Object> worker) {
+    return signature.isBatch()
+        ? worker.startBatches(found.annotation().batchSize(), batchWait, this::handleBatch)
+        : worker.start(this::handle);
+  }
+
+  void handle(Delivery<Object> job) throws Exception {
+    Object result =
+        switch (signature.takes()) {
+          case NOTHING -> target.call();
+          case DELIVERY -> target.call(job);
+          case PAYLOAD_AND_DELIVERY -> target.call(job.payload(), job);
+          default -> target.call(job.payload());
+        };
+    if (result != null && resultCodec != null) {
+      job.setResult(result, resultCodec);
     }
-    return payload;
+  }
+
+  private void handleBatch(List<Delivery<Object>> jobs) throws Exception {
+    target.call(
+        signature.takes() == Signature.Takes.LIST_OF_DELIVERIES
+            ? jobs
+            : jobs.stream().map(Delivery::payload).toList());
   }
 }

@@ -15,14 +15,15 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadFactory;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.core.env.Environment;
-import org.springframework.core.task.VirtualThreadTaskExecutor;
 
 /**
  * Runs a worker for each queue that has methods. They have the last phase, so they start after all
@@ -38,12 +39,12 @@ public final class Workers implements SmartInitializingSingleton, SmartLifecycle
   public record Status(boolean up, Map<String, String> queues) {}
 
   private static final Logger LOG = LoggerFactory.getLogger(Workers.class);
-  private static final int FIRST_JAVA_WITH_VIRTUAL_THREADS = 21;
 
   private final List<ServedQueue.Finder> finders;
   private final QueueOpener opener;
   private final SluiceProperties properties;
   private final BeanFactory beans;
+  private final ThreadFactory threads;
   private final Map<String, Worker> started = new ConcurrentHashMap<>();
   private volatile List<ServedQueue> served = List.of();
   private volatile boolean running;
@@ -52,11 +53,12 @@ public final class Workers implements SmartInitializingSingleton, SmartLifecycle
       List<ServedQueue.Finder> finders,
       QueueOpener opener,
       SluiceProperties properties,
-      BeanFactory beans) {
+      ConfigurableListableBeanFactory beans) {
     this.finders = finders;
     this.opener = opener;
     this.properties = properties;
     this.beans = beans;
+    this.threads = new HandlerThreads(beans.getBean(Environment.class), beans.getBeanClassLoader());
     Property.apply(
         "sluice.workers.grace-period",
         properties.workers().gracePeriod(),
@@ -136,9 +138,8 @@ public final class Workers implements SmartInitializingSingleton, SmartLifecycle
     Executor executor = executorOf(each.queue().name());
     if (executor != null) {
       builder.executor(executor);
-    } else if (wantsVirtualThreads()) {
-      builder.threadFactory(
-          new VirtualThreadTaskExecutor("sluice-handler-").getVirtualThreadFactory());
+    } else {
+      builder.threadFactory(threads);
     }
     LOG.info(
         "The {} is served with concurrency {} by {}", each.queue(), concurrency, each.methods());
@@ -150,12 +151,5 @@ public final class Workers implements SmartInitializingSingleton, SmartLifecycle
     String name = own != null ? own : properties.workers().executor();
     String prefix = own != null ? QueueProperties.prefix(queue) : "sluice.workers.";
     return name == null ? null : Property.bean(prefix + "executor", name, Executor.class, beans);
-  }
-
-  private boolean wantsVirtualThreads() {
-    return Runtime.version().feature() >= FIRST_JAVA_WITH_VIRTUAL_THREADS
-        && beans
-            .getBean(Environment.class)
-            .getProperty("spring.threads.virtual.enabled", Boolean.class, false);
   }
 }
