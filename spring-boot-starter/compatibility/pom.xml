@@ -14,12 +14,13 @@
 
   <artifactId>boot-compatibility</artifactId>
   <packaging>pom</packaging>
-  <description>Runs the starter's tests and the Spring example under each older Spring Boot. Not published.</description>
+  <description>Runs the starter's tests and the Spring example under each older Spring Boot, and on Jetty. Not published.</description>
 
   <modules>
     <module>3.5</module>
     <module>4.0</module>
     <module>4.1</module>
+    <module>jetty</module>
   </modules>
 
   <properties>
@@ -30,6 +31,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <spring-boot.version>4.2.0</spring-boot.version>
     <example>${project.basedir}/../../../examples/spring-boot/src</example>
+    <more.tests>${project.basedir}/../../src/test/java</more.tests>
   </properties>
 
   <dependencyManagement>
@@ -142,7 +144,7 @@
               <configuration>
                 <compileSourceRoots>
                   <root>${project.build.testSourceDirectory}</root>
-                  <root>${project.basedir}/../../src/test/java</root>
+                  <root>${more.tests}</root>
                 </compileSourceRoots>
               </configuration>
             </execution>

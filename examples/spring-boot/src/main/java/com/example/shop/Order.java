@@ -1,6 +1,4 @@
 package com.example.shop;
 
-import java.math.BigDecimal;
-
 /** What a customer has bought. */
-record Order(String orderId, BigDecimal unitPrice, int quantity) {}
+record Order(String id, String email, String country, String card, String sku, int quantity) {}

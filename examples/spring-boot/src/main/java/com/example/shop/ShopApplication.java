@@ -1,13 +1,24 @@
 package com.example.shop;
 
+import dev.sluice.api.Interceptor;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.cache.annotation.EnableCaching;
+import org.springframework.context.annotation.Bean;
 
-/** Accepts orders at once, and invoices them in the background. */
+/** Accepts orders at once, and does all the rest in the background. */
 @SpringBootApplication
+@EnableCaching
 public class ShopApplication {
   /** Starts the shop. */
   public static void main(String[] arguments) {
     SpringApplication.run(ShopApplication.class, arguments);
   }
+
+  // docs:start spring-interceptor
+  @Bean
+  Interceptor orderIdInEveryLogLine() {
+    return Interceptor.mdc("order");
+  }
+  // docs:end
 }

@@ -1,4 +1,4 @@
-/** A shop that invoices its orders through a queue, with Spring Boot. */
+/** A shop that works off its orders through queues, with Spring Boot. */
 @NullMarked
 package com.example.shop;
 

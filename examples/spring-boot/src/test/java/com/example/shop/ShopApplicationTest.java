@@ -1,75 +1,97 @@
 package com.example.shop;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.springframework.boot.test.context.SpringBootTest.WebEnvironment.RANDOM_PORT;
 
-import dev.sluice.api.Queue;
-import dev.sluice.dashboard.Dashboard;
-import dev.sluice.spring.NamedQueue;
+import dev.sluice.api.admin.State;
+import dev.sluice.core.Queues;
 import dev.sluice.testkit.QueueTester;
-import dev.sluice.testkit.RedisServer;
-import java.net.URI;
+import java.math.BigDecimal;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
-import org.springframework.boot.test.context.SpringBootTest;
-import org.springframework.boot.test.web.server.LocalServerPort;
-import org.springframework.http.MediaType;
-import org.springframework.test.annotation.DirtiesContext;
-import org.springframework.test.context.DynamicPropertyRegistry;
-import org.springframework.test.context.DynamicPropertySource;
-import org.springframework.web.client.RestClient;
+import org.springframework.data.redis.core.StringRedisTemplate;
 
-@SpringBootTest(webEnvironment = RANDOM_PORT, properties = "sluice.dashboard.port=0")
-@DirtiesContext
-class ShopApplicationTest {
-  // docs:start spring-test
-  private static final RedisServer REDIS = RedisServer.start();
-
-  @DynamicPropertySource
-  static void useOwnRedis(DynamicPropertyRegistry properties) {
-    properties.add("sluice.redis.url", REDIS::url);
-  }
-
-  @Autowired
-  @NamedQueue("orders")
-  Queue<Order> orders;
-
-  // docs:end
-
-  @Autowired Dashboard dashboard;
-  @LocalServerPort int port;
+class ShopApplicationTest extends ShopTestBase {
+  @Autowired Queues queues;
+  @Autowired StringRedisTemplate cache;
 
   @Test
-  void invoicesAnOrder() {
-    RestClient.create()
-        .post()
-        .uri(shop("/orders"))
-        .contentType(MediaType.APPLICATION_JSON)
-        .body("{\"order_id\": \"A-1\", \"unit_price\": 2.50, \"quantity\": 3}")
-        .retrieve()
-        .toBodilessEntity();
-    QueueTester.of(orders).awaitEmpty();
+  void anOrderIsPaidInvoicedShippedAndReported() {
+    order("paid", "FR", "good", "tea", 3);
 
-    assertThat(get(shop("/invoices/A-1"))).isEqualTo("7.50");
-    assertThat(get(shop("/actuator/metrics/sluice.items.pushed")))
-        .contains("shop:orders", "\"value\":1.0");
+    awaitMail("paid", "We have received 7.50 for order paid", "Order paid is on its way with Post");
+    assertThat(visitor().get("/orders/paid").body()).isEqualTo("\"SHIPPED\"");
+    Visitor clerk = visitor().signIn("clerk");
+    assertThat(clerk.get("/staff/sales/FR").body()).isEqualTo("{\"orders\":1,\"revenue\":7.50}");
+    assertThat(clerk.get("/actuator/metrics/sluice.items.pushed").body()).contains("shop:orders");
+    assertThat(clerk.get("/actuator/health").body()).contains("\"orders\":\"claiming\"");
   }
 
   @Test
-  void reportsItsHealth() {
-    assertThat(get(shop("/actuator/health"))).contains("\"sluice\":", "\"orders\":\"claiming\"");
+  void aDeclinedCardIsRolledBackAndCancelsTheOrder() {
+    order("declined", "DE", "declined", "pot", 1);
+
+    awaitMail("declined", "Order declined is cancelled: Your card could not be charged");
+    awaitStatus("declined", Orders.Status.CANCELLED);
+    assertThat(product("stock", "pot")).isEqualTo(1);
+    assertThat(QueueTester.of(jobs).items(State.DEAD))
+        .filteredOn(item -> item.failure().error().contains("The card was declined"))
+        .singleElement()
+        .satisfies(item -> assertThat(item.options().headers()).containsEntry("order", "declined"));
   }
 
   @Test
-  void servesTheDashboard() {
-    assertThat(get(dashboard.url())).contains("orders");
+  void anOrderForMoreThanThereIsIsCancelled() {
+    order("greedy", "DE", "good", "pot", 2);
+
+    awaitMail("greedy", "Order greedy is cancelled: We have run out");
   }
 
-  private String shop(String path) {
-    return "http://127.0.0.1:" + port + path;
+  @Test
+  void viewsAreCountedAndANewPriceReplacesTheCachedOne() {
+    for (int i = 0; i < 5; i++) {
+      assertThat(visitor().get("/products/cup").body()).isEqualTo("8.00");
+    }
+    await().until(() -> product("views", "cup") == 5 && cache.hasKey("prices::cup"));
+
+    Visitor clerk = visitor().signIn("clerk");
+    clerk.post("/staff/prices", "[{'sku':'cup','price':9}]", "X-CSRF-TOKEN", clerk.formToken());
+    clerk.post("/staff/stock", "[{'sku':'cup','stock':7}]", "X-CSRF-TOKEN", clerk.formToken());
+
+    await().until(() -> product("stock", "cup") == 7 && !cache.hasKey("prices::cup"));
+    assertThat(visitor().get("/products/cup").body()).isEqualTo("9.00");
   }
 
-  private static String get(String url) {
-    return RestClient.create().get().uri(URI.create(url)).retrieve().body(String.class);
+  @Test
+  void theNightlyJobCancelsWhatWasNeverPaid() {
+    orders.add(new Order("old", "old@example.com", "DE", "good", "tea", 1), BigDecimal.ONE);
+    database.sql("update orders set placed_at = '2020-01-01' where id = 'old'").update();
+
+    queues
+        .admin("shop.UnpaidOrders.cancelAfterADay")
+        .schedules()
+        .runNow("UnpaidOrders.cancelAfterADay");
+
+    awaitMail("old", "Order old is cancelled: It was not paid in time");
+  }
+
+  private int product(String column, String sku) {
+    return database
+        .sql("select " + column + " from products where sku = ?")
+        .param(sku)
+        .query(Integer.class)
+        .single();
+  }
+
+  private void awaitMail(String orderId, String... texts) {
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(
+                        database
+                            .sql("select text from sent_mail where address = ?")
+                            .param(orderId + "@example.com")
+                            .query(String.class)
+                            .list())
+                    .containsExactlyInAnyOrder(texts));
   }
 }
