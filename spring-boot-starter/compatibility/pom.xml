@@ -141,6 +141,10 @@
                   <root>${project.build.testSourceDirectory}</root>
                   <root>${more.tests}</root>
                 </compileSourceRoots>
+                <!-- With Hibernate on the class path, Spring Boot 3 would run the example on JPA. -->
+                <testExcludes>
+                  <exclude>**/PushInJpaTransactionTest.java</exclude>
+                </testExcludes>
               </configuration>
             </execution>
           </executions>

@@ -23,6 +23,7 @@ import org.springframework.util.unit.DataSize;
  * All that is under {@code sluice.queues.NAME}. What is not set is as the queue's style has it.
  *
  * @param style Style of the queue. A new one is reliable, and a known one keeps its own.
+ * @param transaction What a push does in a transaction. Without it, sluice.transaction applies.
  * @param concurrency How many items its worker runs at once.
  * @param ratePerSecond Most items that its worker starts in a second.
  * @param lease How long a claim lasts unless it is renewed.
@@ -43,6 +44,7 @@ import org.springframework.util.unit.DataSize;
  */
 public record QueueProperties(
     @Nullable String style,
+    @Nullable TransactionMode transaction,
     @Nullable Integer concurrency,
     @Nullable Integer ratePerSecond,
     @Nullable Duration lease,
@@ -62,8 +64,8 @@ public record QueueProperties(
     boolean optional) {
   static final QueueProperties NONE =
       new QueueProperties(
-          null, null, null, null, null, null, null, null, null, null, null, null, false, null, null,
-          null, null, false);
+          null, null, null, null, null, null, null, null, null, null, null, null, null, false, null,
+          null, null, null, false);
 
   public static String prefix(String queue) {
     return "sluice.queues" + (queue.matches("[\\w-]+") ? "." + queue : "[" + queue + "]") + ".";

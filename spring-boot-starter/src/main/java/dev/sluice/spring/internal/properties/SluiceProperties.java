@@ -14,6 +14,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param redis The connection.
  * @param queues Settings of each queue, by its name.
  * @param encryptionKeys AES keys in Base64, by their ids.
+ * @param transaction What a push does in a transaction, unless its queue says otherwise.
+ * @param outbox The table through which jobs commit with a transaction.
  * @param workers Settings of all workers.
  * @param recurring Settings of all recurring jobs.
  * @param metrics Meters for Micrometer.
@@ -26,6 +28,8 @@ public record SluiceProperties(
     @DefaultValue Redis redis,
     @DefaultValue Map<String, QueueProperties> queues,
     @DefaultValue Map<String, String> encryptionKeys,
+    @DefaultValue("none") TransactionMode transaction,
+    @DefaultValue OutboxProperties outbox,
     @DefaultValue Workers workers,
     @DefaultValue Recurring recurring,
     @DefaultValue Metrics metrics,

@@ -69,6 +69,11 @@ public final class QueueInjector implements AutowireCandidateResolver {
     }
     Queue<?> queue = opener.open(name, payload);
     if (!wanted.toClass().isInstance(queue)) {
+      if (queue.unwrap().filter(wanted.toClass()::isInstance).isPresent()) {
+        throw new IllegalArgumentException(
+            "a queue that joins transactions is injected as Queue; see the property %stransaction"
+                .formatted(QueueProperties.prefix(name)));
+      }
       throw new IllegalArgumentException(
           "the %s is no %s; see the property %sstyle"
               .formatted(queue, wanted.toClass().getSimpleName(), QueueProperties.prefix(name)));

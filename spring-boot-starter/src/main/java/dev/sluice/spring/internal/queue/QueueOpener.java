@@ -8,6 +8,7 @@ import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.spring.internal.codec.Codecs;
 import dev.sluice.spring.internal.codec.JobCodecs;
+import dev.sluice.spring.internal.outbox.TransactionalQueues;
 import dev.sluice.spring.internal.properties.Property;
 import dev.sluice.spring.internal.properties.QueueProperties;
 import dev.sluice.spring.internal.properties.SluiceProperties;
@@ -62,7 +63,8 @@ public final class QueueOpener {
   @SuppressWarnings("unchecked") // The codec is chosen for this very type.
   public <T> Queue<T> open(String name, Type type) {
     Codec<Object> codec = jobCodecs.of(type, () -> servedTypes.apply(name));
-    return (Queue<T>) openForWorker(name, codec, options -> options);
+    Queue<T> queue = (Queue<T>) openForWorker(name, codec, options -> options);
+    return TransactionalQueues.wrap(queue, properties, beans);
   }
 
   /**
