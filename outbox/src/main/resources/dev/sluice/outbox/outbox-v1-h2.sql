@@ -6,6 +6,7 @@ CREATE TABLE IF NOT EXISTS sluice_outbox (
   version       SMALLINT NOT NULL,
   token         VARCHAR(32) NOT NULL,
   created_at    BIGINT DEFAULT CAST(EXTRACT(EPOCH FROM CURRENT_TIMESTAMP) * 1000 AS BIGINT) NOT NULL,
+  tenant        VARCHAR_CASESENSITIVE(400) DEFAULT '' NOT NULL,
   options       VARCHAR,
   payload_bytes INTEGER NOT NULL,
   payload       VARBINARY NOT NULL,

@@ -7,6 +7,7 @@ CREATE TABLE IF NOT EXISTS sluice_outbox (
   version       SMALLINT NOT NULL,
   token         VARCHAR(32) NOT NULL,
   created_at    BIGINT NOT NULL DEFAULT (TIMESTAMPDIFF(MICROSECOND, '1970-01-01', UTC_TIMESTAMP(6)) DIV 1000),
+  tenant        VARBINARY(800) NOT NULL DEFAULT '',
   options       MEDIUMTEXT,
   payload_bytes INTEGER NOT NULL,
   payload       LONGBLOB NOT NULL,

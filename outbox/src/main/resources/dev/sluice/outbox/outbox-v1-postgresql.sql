@@ -7,6 +7,7 @@ CREATE TABLE IF NOT EXISTS sluice_outbox (
   version       SMALLINT NOT NULL,
   token         VARCHAR(32) NOT NULL,
   created_at    BIGINT NOT NULL DEFAULT CAST(EXTRACT(EPOCH FROM statement_timestamp()) * 1000 AS BIGINT),
+  tenant        VARCHAR(200) COLLATE "C" NOT NULL DEFAULT '',
   options       TEXT,
   payload_bytes INTEGER NOT NULL,
   payload       BYTEA NOT NULL,

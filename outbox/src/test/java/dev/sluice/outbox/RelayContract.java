@@ -6,6 +6,8 @@ import dev.sluice.api.Codec;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
 import dev.sluice.api.admin.Limits;
+import dev.sluice.api.tenants.TenantLimits;
+import dev.sluice.api.tenants.Tenants;
 import dev.sluice.core.Queues;
 import dev.sluice.databases.Database;
 import dev.sluice.databases.WatchedDataSource;
@@ -166,6 +168,29 @@ abstract class RelayContract extends Fixture {
     assertThat(done).isEqualTo(numbers(10));
     awaitRows(0);
     assertThat(producer.backlog()).isEqualTo(new Backlog(0, Duration.ZERO, 0, Map.of()));
+  }
+
+  @Test
+  void aFullTenantHoldsUpNoOtherAndKeepsItsOrder() throws SQLException {
+    orders.admin().tenants().setLimits("big", TenantLimits.none().withMaxDepth(2));
+    commit(
+        connection -> {
+          producer.pushAll(connection, orders, numbers(1200), GROUP.withTenant("big"));
+          producer.push(connection, orders, "small's", GROUP.withTenant("Big"));
+          producer.push(connection, orders, "nobody's", GROUP);
+        });
+    startRelay();
+
+    awaitRows(1198);
+    assertThat(producer.backlog().errors().get("orders")).contains("tenant \"big\"");
+    Tenants tenants = orders.admin().tenants();
+    assertThat(tenants.purge("Big")).isOne();
+
+    tenants.setLimits("big", TenantLimits.none());
+    awaitRows(0);
+    List<String> done = work(orders);
+    assertThat(done.remove("nobody's")).isTrue();
+    assertThat(done).isEqualTo(numbers(1200));
   }
 
   @Test

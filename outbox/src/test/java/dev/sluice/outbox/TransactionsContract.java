@@ -106,6 +106,7 @@ abstract class TransactionsContract extends Fixture {
             .withId("o'1 \"é\" 😀")
             .withGroup("customer'; --")
             .withPriority(-7)
+            .withTenant("😀".repeat(200))
             .withDueAt(due)
             .withHeader("nul", "a\0b")
             .withHeader("long", "😀".repeat(4000));

@@ -1,5 +1,6 @@
 package dev.sluice.outbox.internal.relay;
 
+import dev.sluice.api.QueueFullException;
 import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.SluiceException;
 import dev.sluice.api.UnsupportedFeatureException;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -134,18 +136,31 @@ final class PagePush {
     if (batch.size() > 1) {
       finishOnly(Set.of(), batch);
       batchSize = 1;
+    } else if (isForOneTenant(refusal)) {
+      refused.addFullTenant(first.tenant());
+      setError(first, other -> other.tenant().equals(first.tenant()), refusal);
     } else if (refusal instanceof SluiceException ofQueue
         && !(refusal instanceof UnsupportedFeatureException)) {
       queueRefusal = ofQueue;
       if (finished.isEmpty()) {
-        // The text changes with the queue's depth, so only the first row is kept up to date.
-        List<Row> rows = new ArrayList<>(List.of(first));
-        left.stream().filter(row -> row.lastError() == null).forEach(rows::add);
-        table.setError(rows, String.valueOf(refusal.getMessage()));
+        setError(first, other -> true, refusal);
       }
     } else {
       refuseRow(first, refusal);
     }
+  }
+
+  /** Only its text tells a full tenant from a full queue. */
+  private boolean isForOneTenant(RuntimeException refusal) {
+    return refusal instanceof QueueFullException
+        && String.valueOf(refusal.getMessage()).startsWith("Queue \"" + queue + "\" is full for ");
+  }
+
+  /** The text changes with the queue's depth, so only the first row is kept up to date. */
+  private void setError(Row first, Predicate<Row> waitsToo, RuntimeException refusal) {
+    List<Row> rows = new ArrayList<>(List.of(first));
+    left.stream().filter(waitsToo).filter(row -> row.lastError() == null).forEach(rows::add);
+    table.setError(rows, String.valueOf(refusal.getMessage()));
   }
 
   private void refuseRow(Row row, RuntimeException refusal) {

@@ -64,7 +64,7 @@ final class QueueRelay {
       if (afterId == 0) {
         refused.startOver();
       }
-      QueueRows.Page page = table.read(afterId, endId, pageSize);
+      QueueRows.Page page = table.read(afterId, endId, refused.tenantsToLeaveUnread(), pageSize);
       PagePush push = new PagePush(queue, table, guard, refused, page.rows());
       try {
         push.run();

@@ -10,10 +10,12 @@ import org.jspecify.annotations.Nullable;
  * @param token names the row in Redis. Unlike the row's id, no other database or restored backup
  *     gives it out again
  * @param jobId the id that the caller chose, or else the token
+ * @param tenant empty for none
  * @param options as {@link StoredOptions} writes them
  */
 @SuppressWarnings("ArrayRecordComponent") // Payloads can be large, so they are not copied.
-public record NewRow(String token, String jobId, @Nullable String options, byte[] payload) {
+public record NewRow(
+    String token, String jobId, String tenant, @Nullable String options, byte[] payload) {
   private static final SecureRandom RANDOM = new SecureRandom();
   private static final String DIGITS =
       "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
@@ -23,7 +25,11 @@ public record NewRow(String token, String jobId, @Nullable String options, byte[
   public static NewRow of(Outgoing job) {
     String token = newToken();
     return new NewRow(
-        token, job.options().id().orElse(token), StoredOptions.write(job.options()), job.payload());
+        token,
+        job.options().id().orElse(token),
+        job.options().tenant().orElse(""),
+        StoredOptions.write(job.options()),
+        job.payload());
   }
 
   // A queue's own ids count up, and only a direct push notices when two processes that were

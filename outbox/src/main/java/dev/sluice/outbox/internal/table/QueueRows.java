@@ -49,27 +49,31 @@ public final class QueueRows {
     this.select =
         """
         SELECT id, version, token, created_at, %s, options, last_error, payload_bytes,
-          CASE WHEN payload_bytes <= %d THEN payload END
-        FROM %s WHERE namespace = ? AND queue = ? AND id > ? AND id <= ?
-        ORDER BY namespace, queue, id %s\
+          CASE WHEN payload_bytes <= %d THEN payload END, tenant
+        FROM %s WHERE namespace = ? AND queue = ? AND id > ? AND id <= ?\
         """
-            .formatted(
-                dialect.nowMillis(),
-                SMALL_PAYLOAD_BYTES,
-                dialect.byKey(table.name()),
-                dialect.limit());
+            .formatted(dialect.nowMillis(), SMALL_PAYLOAD_BYTES, dialect.byKey(table.name()));
   }
 
   /** The first rows whose ids are above {@code afterId}, up to and including {@code lastId}. */
-  public Page read(long afterId, long lastId, int limit) {
+  public Page read(long afterId, long lastId, List<String> withoutTenants, int limit) {
+    String sql =
+        select
+            + " AND tenant <> ?".repeat(withoutTenants.size())
+            + " ORDER BY namespace, queue, id "
+            + dialect.limit();
     return table.run(
         connection -> {
-          try (PreparedStatement statement = connection.prepareStatement(select)) {
+          try (PreparedStatement statement = connection.prepareStatement(sql)) {
             statement.setString(1, namespace);
             statement.setString(2, queue);
             statement.setLong(3, afterId);
             statement.setLong(4, lastId);
-            statement.setInt(5, limit);
+            int next = 5;
+            for (String tenant : withoutTenants) {
+              statement.setString(next++, tenant);
+            }
+            statement.setInt(next, limit);
             try (ResultSet result = statement.executeQuery()) {
               return pageOf(connection, result, limit);
             }
@@ -94,7 +98,7 @@ public final class QueueRows {
 
   /** Whether a row with this id or a lower one is still there. */
   public boolean hasRowsUpTo(long id) {
-    return read(0, id, 1).isFull();
+    return read(0, id, List.of(), 1).isFull();
   }
 
   /** Deletes those of the rows that are still there. */
@@ -125,6 +129,7 @@ public final class QueueRows {
               result.getString(3),
               createdAt,
               Duration.ofMillis(Math.max(0, result.getLong(5) - createdAt)),
+              result.getString(10),
               result.getString(6),
               payload == null ? NOT_LOADED : payload,
               result.getString(7));

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param createdAt when it was inserted, in milliseconds on the database's clock
  * @param age how long ago that was when it was read
+ * @param tenant empty for none
  * @param payload empty while a large one has not been loaded
  */
 @SuppressWarnings("ArrayRecordComponent") // Payloads can be large, so they are not copied.
@@ -20,6 +21,7 @@ public record Row(
     String token,
     long createdAt,
     Duration age,
+    String tenant,
     @Nullable String options,
     byte[] payload,
     @Nullable String lastError) {
@@ -50,7 +52,7 @@ public record Row(
   }
 
   Row withPayload(byte[] loaded) {
-    return new Row(id, version, token, createdAt, age, options, loaded, lastError);
+    return new Row(id, version, token, createdAt, age, tenant, options, loaded, lastError);
   }
 
   private PushOptions aged(PushOptions stored) {

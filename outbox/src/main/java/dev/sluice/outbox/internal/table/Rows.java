@@ -22,7 +22,7 @@ public final class Rows {
     this.table = table;
     this.namespace = namespace;
     this.insert =
-        "INSERT INTO %s (namespace, queue, version, token, options, payload_bytes, payload) VALUES (?, ?, %d, ?, ?, ?, ?)"
+        "INSERT INTO %s (namespace, queue, version, token, options, payload_bytes, payload, tenant) VALUES (?, ?, %d, ?, ?, ?, ?, ?)"
             .formatted(table.name(), Table.VERSION);
   }
 
@@ -36,6 +36,7 @@ public final class Rows {
         statement.setString(4, row.options());
         statement.setInt(5, row.payload().length);
         statement.setBytes(6, row.payload());
+        statement.setString(7, row.tenant());
         if (rows.size() == 1) {
           statement.executeUpdate();
           return;

@@ -68,6 +68,7 @@ final class StoredOptions {
   private static ObjectNode fieldsOf(PushOptions options) {
     ObjectNode fields = JSON.createObjectNode();
     options.id().ifPresent(id -> fields.put("id", id));
+    options.tenant().ifPresent(tenant -> fields.put("tenant", tenant));
     options.group().ifPresent(group -> fields.put("group", group));
     options.delay().ifPresent(delay -> fields.put("delay", delay.toString()));
     options.dueAt().ifPresent(time -> fields.put("dueAt", time.toString()));
@@ -105,6 +106,7 @@ final class StoredOptions {
   private static PushOptions with(PushOptions options, String name, JsonNode value) {
     return switch (name) {
       case "id" -> options.withId(value.asText());
+      case "tenant" -> options.withTenant(value.asText());
       case "group" -> options.withGroup(value.asText());
       case "delay" -> options.withDelay(Duration.parse(value.asText()));
       case "dueAt" -> options.withDueAt(Instant.parse(value.asText()));

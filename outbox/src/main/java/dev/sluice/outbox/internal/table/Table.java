@@ -23,7 +23,7 @@ public final class Table {
   static final int VERSION = 1;
 
   private static final String COLUMNS =
-      "namespace, queue, id, version, token, created_at, options, payload_bytes, payload, last_error";
+      "namespace, queue, id, version, token, created_at, tenant, options, payload_bytes, payload, last_error";
   private static final Pattern NAME = Pattern.compile("([A-Za-z_]\\w{0,62}\\.)?[A-Za-z_]\\w{0,62}");
   private static final Set<String> NO_SUCH_TABLE = Set.of("42P01", "42S02", "42S03", "42S04");
   private static final Set<String> NO_SUCH_COLUMN = Set.of("42703", "42S22");
