@@ -3,16 +3,22 @@ package com.example.shop;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.JobState;
 import dev.sluice.core.Queues;
+import dev.sluice.outbox.Outbox;
 import dev.sluice.testkit.QueueTester;
 import java.math.BigDecimal;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.data.redis.core.StringRedisTemplate;
+import org.springframework.transaction.support.TransactionTemplate;
 
 class ShopApplicationTest extends ShopTestBase {
   @Autowired Queues queues;
   @Autowired StringRedisTemplate cache;
+  @Autowired TransactionTemplate transactions;
+  @Autowired Outbox outbox;
 
   @Test
   void anOrderIsPaidInvoicedShippedAndReported() {
@@ -37,6 +43,19 @@ class ShopApplicationTest extends ShopTestBase {
         .filteredOn(item -> item.failure().error().contains("The card was declined"))
         .singleElement()
         .satisfies(item -> assertThat(item.options().headers()).containsEntry("order", "declined"));
+  }
+
+  @Test
+  void aJobGoesWithItsTransaction() throws InterruptedException {
+    String id =
+        transactions.execute(
+            status -> {
+              status.setRollbackOnly();
+              return jobs.push(new OrderJob.ReserveStock("rolled back"));
+            });
+
+    assertThat(outbox.awaitRelayed(jobs, Duration.ofMinutes(1))).isTrue();
+    assertThat(jobs.status(id).state()).isEqualTo(JobState.UNKNOWN);
   }
 
   @Test
