@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.CancellationException;
 
 /**
  * One claim of one item.
@@ -92,6 +93,9 @@ public interface Delivery<T> {
    * Reports how far the run has come, from 0 to 100 percent. It never waits for Redis, and any
    * thread may call it as often as it likes. Others see it within half a second. Needs {@link
    * Feature#STATUS}.
+   *
+   * @throws CancellationException if the run {@linkplain #isCancelled is cancelled} and this
+   *     thread's interrupt is still pending, so that a loop which reports its progress stops
    */
   default void progress(double percent, String message) {
     throw notImplemented("progress");

@@ -131,7 +131,7 @@ class CancelTest extends QueueFixture {
               try {
                 blockUntilInterrupted();
               } catch (InterruptedException e) {
-                job.log("going on");
+                job.progress(50, "going on");
               }
             })) {
       assertThat(cancelOnceStarted(id).succeeded()).isTrue();
@@ -146,6 +146,22 @@ class CancelTest extends QueueFixture {
             job -> {
               started.countDown();
               while (!job.isCancelled()) {
+                Thread.yield();
+              }
+            })) {
+      assertThat(cancelOnceStarted(id).outcome()).contains(JobOutcome.CANCELLED);
+    }
+  }
+
+  @Test
+  void aLoopThatIgnoresInterruptsStopsWhereItReportsProgress() throws Exception {
+    String id = queue.push("x");
+    try (Worker worker =
+        workerOf(
+            job -> {
+              started.countDown();
+              while (true) {
+                job.progress(50, "computing");
                 Thread.yield();
               }
             })) {

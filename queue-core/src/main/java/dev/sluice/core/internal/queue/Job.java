@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -199,6 +200,10 @@ public class Job<T> implements Delivery<T> {
   @Override
   public final void progress(double percent, String message) {
     runTracker().setProgress(claim, new Progress(percent, message));
+    // Computing and reading files ignore an interrupt, so such a loop would run on to its end.
+    if (Thread.currentThread().isInterrupted() && isCancelled()) {
+      throw new CancellationException(this + " has been asked to stop");
+    }
   }
 
   @Override
