@@ -3,6 +3,7 @@ package dev.sluice.benchmarks.contender;
 import static java.util.Objects.requireNonNull;
 
 import dev.sluice.api.Codec;
+import dev.sluice.api.Delivery;
 import dev.sluice.api.Handler;
 import dev.sluice.api.Message;
 import dev.sluice.api.PushOptions;
@@ -15,6 +16,7 @@ import dev.sluice.benchmarks.measure.Failing;
 import dev.sluice.benchmarks.measure.Jobs;
 import dev.sluice.benchmarks.measure.Pace;
 import dev.sluice.benchmarks.measure.Paced;
+import dev.sluice.benchmarks.measure.Stepwise;
 import dev.sluice.benchmarks.measure.Tally;
 import dev.sluice.block.BlockOptions;
 import dev.sluice.block.BlockQueue;
@@ -35,7 +37,7 @@ import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
 /** A Sluice queue of any style, with its default options. */
-public final class Sluice implements Paced, Failing {
+public final class Sluice implements Paced, Failing, Stepwise {
   private static final AtomicInteger QUEUES = new AtomicInteger();
 
   private final String name;
@@ -126,8 +128,20 @@ public final class Sluice implements Paced, Failing {
     jobs.inBatches(batch -> queue().pushEach(batch.stream().map(message).toList()));
   }
 
+  @Override
   public void pushSingly(Jobs jobs, int threads) throws Exception {
     jobs.singly(threads, queue()::push);
+  }
+
+  @Override
+  public void pullSingly(Jobs jobs) {
+    Tally tally = new Tally(jobs);
+    for (int i = 0; i < jobs.count(); i++) {
+      Delivery<byte[]> job = queue().poll().orElseThrow();
+      tally.arrived(job.payload());
+      job.ack();
+    }
+    tally.verify();
   }
 
   @Override

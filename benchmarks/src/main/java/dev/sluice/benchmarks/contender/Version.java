@@ -5,6 +5,7 @@ import dev.sluice.benchmarks.measure.Contender;
 import dev.sluice.benchmarks.measure.DelayProxy;
 import dev.sluice.benchmarks.measure.Outage;
 import dev.sluice.benchmarks.measure.Paced;
+import dev.sluice.benchmarks.measure.Stepwise;
 import dev.sluice.benchmarks.measure.Workload;
 import java.io.File;
 import java.io.IOException;
@@ -58,6 +59,11 @@ public final class Version {
   /** One reliable queue. */
   public Paced queue(Bench bench) throws ReflectiveOperationException {
     return (Paced) create(Sluice.class, name, bench);
+  }
+
+  /** The same, for calls that carry one job each. */
+  public Stepwise stepwise(Bench bench) throws ReflectiveOperationException {
+    return (Stepwise) create(Sluice.class, name, bench);
   }
 
   /** One worker on several reliable queues, behind the proxy. */

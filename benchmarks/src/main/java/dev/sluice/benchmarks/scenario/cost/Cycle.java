@@ -1,6 +1,7 @@
 package dev.sluice.benchmarks.scenario.cost;
 
 import dev.sluice.api.Delivery;
+import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
 import dev.sluice.benchmarks.contender.Sluice;
 import dev.sluice.benchmarks.measure.Bench;
@@ -27,12 +28,17 @@ final class Cycle {
 
   /** An entry for the queue that the contender has open, at its present length. */
   static Entry of(Bench bench, Sluice sluice) {
+    return of(bench, sluice, PushOptions.defaults());
+  }
+
+  /** The same, where the jobs are pushed again with these options. */
+  static Entry of(Bench bench, Sluice sluice, PushOptions options) {
     Queue<byte[]> queue = sluice.queue();
     long depth = sluice.depth();
     return new Entry(
         sluice.name(),
         jobs -> {
-          Sample sample = Sample.timing(bench, jobs, () -> turnOver(queue, jobs));
+          Sample sample = Sample.timing(bench, jobs, () -> turnOver(queue, jobs, options));
           if (queue.admin().stats().total() != depth) {
             throw new IllegalStateException(sluice.name() + " no longer holds " + depth + " jobs");
           }
@@ -40,14 +46,15 @@ final class Cycle {
         });
   }
 
-  private static void turnOver(Queue<byte[]> queue, int jobs) throws InterruptedException {
+  private static void turnOver(Queue<byte[]> queue, int jobs, PushOptions options)
+      throws InterruptedException {
     for (int left = jobs; left > 0; ) {
       List<Delivery<byte[]>> batch = queue.pull(Math.min(BATCH, left), Tally.PATIENCE);
       if (batch.isEmpty()) {
         throw new IllegalStateException(queue.name() + " has jobs and delivers none");
       }
       queue.ack(batch);
-      queue.pushAll(batch.stream().map(Delivery::payload).toList());
+      queue.pushAll(batch.stream().map(Delivery::payload).toList(), options);
       left -= batch.size();
     }
   }
