@@ -7,21 +7,16 @@ import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.Delivery;
 import dev.sluice.api.Handler;
-import dev.sluice.api.PushOptions;
 import dev.sluice.api.PushResult;
 import dev.sluice.api.QueueFullException;
 import dev.sluice.api.Rate;
 import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
-import dev.sluice.api.tenants.TenantLimits;
 import dev.sluice.api.tenants.TenantStats;
 import dev.sluice.api.tenants.Tenants;
 import dev.sluice.core.Archive;
 import dev.sluice.core.Worker;
-import dev.sluice.core.spi.Exchange;
-import dev.sluice.core.spi.Link;
-import dev.sluice.core.spi.Store;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -30,44 +25,13 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class TenantsTest extends QueueFixture {
-  private static final TenantLimits NONE = TenantLimits.none();
-  private static final Duration HOUR = Duration.ofHours(1);
-
-  private Tenants tenants;
-
-  @BeforeEach
-  void findTenants() {
-    tenants = admin.tenants();
-  }
-
-  private static PushOptions of(String tenant) {
-    return tenant.isEmpty() ? PLAIN : PLAIN.withTenant(tenant);
-  }
-
-  private void push(String tenant, int count) {
-    queue.pushAll(numbers(count).stream().map(number -> tenant + number).toList(), of(tenant));
-  }
-
-  private List<String> claim(int most) throws InterruptedException {
-    return queue.pull(most, Duration.ZERO).stream().map(Delivery::payload).toList();
-  }
-
-  private void assertNoTenantIsLeft() {
-    assertNothingIsLeft();
-    assertThat((List<?>) server.command("HKEYS", "{q}:meta"))
-        .map(String::valueOf)
-        .noneMatch(field -> field.startsWith("tenant"));
-  }
-
+class TenantsTest extends TenantsFixture {
   @Test
   void claimsGoRoundTheTenantsAndJobsWithNoTenantAreOneMore() {
     push("a", 4);
@@ -311,27 +275,10 @@ class TenantsTest extends QueueFixture {
     queue.push("fresh", of("a"));
     push("b", 1);
 
-    Supplier<Exchange.Result> claimNoSuspect =
-        () ->
-            Link.of(redis)
-                .retrying(
-                    call ->
-                        Store.of(queue)
-                            .exchange(
-                                new Exchange(
-                                    call,
-                                    "c",
-                                    List.of(),
-                                    List.of(),
-                                    10,
-                                    LONG,
-                                    true,
-                                    /* acceptsSuspect= */ false,
-                                    5)));
-    assertThat(claimNoSuspect.get().claims())
+    assertThat(claimNoSuspect(10).claims())
         .map(claim -> new String(claim.payload(), UTF_8))
         .containsExactlyInAnyOrder("fresh", "b0");
-    assertThat(claimNoSuspect.get().more()).isFalse();
+    assertThat(claimNoSuspect(10).more()).isFalse();
     assertThat(next().payload()).isEqualTo("a0");
   }
 

@@ -33,6 +33,12 @@ public interface Store {
   }
 
   /**
+   * May throw if a limit has no room for a bulk push of several batches whose items do not {@link
+   * #shareOneLimit}. It is asked before the first batch is stored.
+   */
+  default void checkRoom(List<Outgoing> items) {}
+
+  /**
    * Stores all the items, in order, or none of them, and returns a result for each.
    *
    * @param items at most 1,000

@@ -42,6 +42,11 @@ public record AckOnClaim(Store store, Link link) implements Store {
   }
 
   @Override
+  public void checkRoom(List<Outgoing> items) {
+    store.checkRoom(items);
+  }
+
+  @Override
   public List<PushResult> push(Call call, List<Outgoing> items, int following) {
     return store.push(call, items, following);
   }

@@ -85,6 +85,11 @@ public final class ReliableStore implements Store {
   }
 
   @Override
+  public void checkRoom(List<Outgoing> items) {
+    new RoomCheck(context).require(items);
+  }
+
+  @Override
   public List<PushResult> push(Call call, List<Outgoing> items, int following) {
     Args args = new Args().add(call).add(context.name()).add(following).add(chosenIdFlags(items));
     args.add(items.size());

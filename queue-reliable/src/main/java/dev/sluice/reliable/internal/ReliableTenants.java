@@ -118,12 +118,10 @@ record ReliableTenants(QueueContext context, QueueAdmin admin) implements Tenant
   }
 
   private void storeForAll(TenantLimits limits) {
-    boolean changes = !limits.equals(limits());
     store(EVERY_TENANT, limits);
     // A tenant that the old limits held back has no turn, so no claim would look at it again.
-    if (changes) {
-      review(/* thoseWithLimits= */ false);
-    }
+    // This also runs if nothing has changed, since an earlier call can have failed halfway.
+    review(/* thoseWithLimits= */ false);
   }
 
   /** A purge empties the list of tenants, where those with limits of their own belong. */

@@ -70,23 +70,7 @@ local function require_room(count, leaving)
     return
   end
   -- include here: depth
-  local depth = count_ready() + redis.call('ZCARD', key.delayed) - leaving
-  if depth + count + following > max_depth then
-    refuse('FULL', string.format('Queue "%s" is full: %.0f jobs wait, its limit is %.0f, and %.0f more were pushed',
-      name, depth, max_depth, count + following))
-  end
-end
-
--- How many jobs the push adds for each tenant. A debounced one that replaces a job adds none.
-local function count_by_tenant(found, with_options)
-  local counts, seen = {}, {}
-  for i, id in ipairs(ids) do
-    if not (found.is_duplicate[i] or found.is_debounced[i] and (seen[id] or redis.call('HEXISTS', key.jobs, id) == 1)) then
-      local tenant = with_options[i] and with_options[i].tenant or ''
-      counts[tenant], seen[id] = (counts[tenant] or 0) + 1, true
-    end
-  end
-  return counts
+  require_room_in_queue(name, max_depth, count + following, leaving)
 end
 
 -- Returns a function that takes the position and the parsed record of a job with options.
@@ -132,8 +116,8 @@ return run_once(function()
   end
 
   if stored_format >= 2 and redis.call('EXISTS', key.tenant_limits) == 1 then
-    -- include here: tenants/depth
-    require_room_for_tenants(name, count_by_tenant(found, with_options), following)
+    -- include here: tenants/depth, tenants/pushing
+    require_room_for_tenants(name, count_by_tenant(ids, found, with_options), following)
   end
 
   if #found.expired > 0 then

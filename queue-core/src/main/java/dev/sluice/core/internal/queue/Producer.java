@@ -60,7 +60,11 @@ public final class Producer<T> {
     boolean oneLimit = components.store().shareOneLimit(items);
     batcher.awaitSent();
     List<PushResult> results = new ArrayList<>(items.size());
-    for (List<Outgoing> batch : Batches.of(items, item -> item.payload().length)) {
+    List<List<Outgoing>> batches = Batches.of(items, item -> item.payload().length);
+    if (!oneLimit && batches.size() > 1) {
+      components.store().checkRoom(items);
+    }
+    for (List<Outgoing> batch : batches) {
       try {
         results.addAll(
             send(components, batch, oneLimit ? items.size() - results.size() - batch.size() : 0));

@@ -24,11 +24,12 @@ local function uses_tenants()
   return stored_format >= 2 and redis.call('EXISTS', key.tenants, key.tenant_limits) > 0
 end
 
--- Its counts are changes, until load_tenants adds the stored ones.
+-- Its counts are changes, until load_tenants adds the stored ones. The fields from turn on are a
+-- claim's. All are named here, since a table that has to grow would cost more than the commands.
 local function new_tenant(name)
   return {
-    name = name, jobs = 0, in_flight = 0, ready = 0, held_until = 0, rate_full_at = 0, timer = 0, turn_left = 0,
-    stored_jobs = 0, stored_in_flight = 0, stored_runnable = 0, has_turn = false, limits = false,
+    name = name, jobs = 0, in_flight = 0, ready = 0, held_until = 0, rate_full_at = 0, turn_left = 0,
+    limits = false, stored = false, turn = false, room = 0, share = 0, line = false, taken = 0,
   }
 end
 

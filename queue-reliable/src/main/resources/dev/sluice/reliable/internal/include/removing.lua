@@ -12,7 +12,12 @@ local function remove_ready(id)
     tenant.ready = tenant.ready - 1
     redis.call('ZREM', key.tenant_lines, tenant.name .. '\0' .. place .. id)
     redis.call('HDEL', key.tenant_places, id)
-  elseif redis.call('ZREM', key.ranked, id) == 0 then
+    return
+  end
+  if uses_tenants() then
+    changed_tenant('')
+  end
+  if redis.call('ZREM', key.ranked, id) == 0 then
     redis.call('ZADD', key.removed, whole(list_counters() + redis.call('LLEN', key.ready)), id)
     redis.call('HINCRBY', key.meta, 'ready-stale', '1')
   end

@@ -10,17 +10,36 @@
 
 local name = next_text()
 
-return run_once(function()
+-- These go first, or each deleted job would make just the next of its group ready.
+local function take_from_behind_groups()
+  -- include here: placing
+  local ids = {}
+  local members = redis.call('ZRANGE', key.backlog, '[' .. name .. '\2', '(' .. name .. '\3', 'BYLEX', 'LIMIT', '0', tostring(MAX_ITEMS))
+  for i, member in ipairs(members) do
+    ids[i] = string.sub(member, string.find(member, '\0', 1, true) + PLACE_DIGITS + 1)
+  end
+  call_with('ZREM', key.backlog, members)
+  call_with('HDEL', key.places, ids)
+  return ids
+end
+
+local function take_from_line()
   local members, ids = read_line(name, MAX_ITEMS), {}
   for i, member in ipairs(members) do
     ids[i] = id_in_line(name, member)
   end
+  call_with('ZREM', key.tenant_lines, members)
+  call_with('HDEL', key.tenant_places, ids)
   if #ids > 0 then
-    call_with('ZREM', key.tenant_lines, members)
-    call_with('HDEL', key.tenant_places, ids)
     changed_tenant(name).ready = -#ids
-    end_jobs('deleted', ids)
-    flush_and_wake()
   end
+  return ids
+end
+
+return run_once(function()
+  local ids = take_from_behind_groups()
+  ids = #ids > 0 and ids or take_from_line()
+  end_jobs('deleted', ids)
+  flush_and_wake()
   return #ids
 end)

@@ -10,16 +10,16 @@
 
 require_registered()
 local name, stored = ARGV[1], redis.call('HGET', key.tenant_limits, ARGV[1])
-local values = stored and { cmsgpack.unpack(stored) } or { false, 0, 0, 0, 0, 0, 0 }
+local values = stored and { cmsgpack.unpack(stored) } or { false, '0', '0', '0', '0', '0', '0' }
 if #ARGV == 2 then
   values[1] = ARGV[2] == '1'
 else
   for i = 2, #ARGV do
-    values[i] = tonumber(ARGV[i])
+    values[i] = ARGV[i]
   end
 end
 
-if values[1] or math.max(unpack(values, 2)) > 0 then
+if values[1] or string.find(table.concat(values, '', 2), '[1-9]') then
   raise_format()
   redis.call('HSET', key.tenant_limits, name, cmsgpack.pack(unpack(values)))
 else

@@ -47,10 +47,10 @@ local function choose(limit, has_stale_entries)
   if count == popped then
     return { ids = ids, records = records, tries = tries, only_suspects_left = only_suspects_left }
   end
-  -- include here: returning
+  -- include here: returning, tenants/refunding
   local left_over = { unpack(ids, seen + 1) }
-  count_for_tenants(expired, 'in_flight', -1)
-  count_for_tenants(left_over, 'in_flight', -1)
+  refund_tenants(left_over, true)
+  refund_tenants(expired, false)
   end_jobs('expired', expired)
   put_back(left_over)
   flush_ready()

@@ -20,7 +20,7 @@ local function require_room_for_tenants(queue_name, counts, following)
   load_tenants(tenants)
   for _, tenant in ipairs(tenants) do
     local max_depth, pushed = tenant.limits.max_depth, counts[tenant.name] + following
-    if max_depth and count_waiting(tenant) + pushed > max_depth then
+    if max_depth and counts[tenant.name] > 0 and count_waiting(tenant) + pushed > max_depth then
       refuse('FULL', string.format('Queue "%s" is full for %s: %.0f of them wait, the limit is %.0f, and %.0f more were pushed',
         queue_name, tenant.name == '' and 'the jobs with no tenant' or 'the jobs of tenant "' .. tenant.name .. '"',
         count_waiting(tenant), max_depth, pushed))

@@ -9,5 +9,5 @@ end
 -- Up to so many members of a tenant's line: its first, or those after a member.
 local function read_line(tenant_name, count, after)
   local from = after and '(' .. after or '[' .. tenant_name .. '\0'
-  return redis.call('ZRANGE', key.tenant_lines, from, '(' .. tenant_name .. '\1', 'BYLEX', 'LIMIT', '0', tostring(count))
+  return redis.call('ZRANGE', key.tenant_lines, from, '(' .. tenant_name .. '\1', 'BYLEX', 'LIMIT', '0', count == 1 and '1' or tostring(count))
 end

@@ -7,11 +7,17 @@
 --
 -- The include pending brings this into one of its functions, so a script has to include that first.
 local TENANT_LAYOUT = '>I4I4I4I4BI2I7I6I6'
+local NOT_STORED = string.rep('\0', struct.size(TENANT_LAYOUT))
 
 -- The field of key.tenant_limits for the limits that bind every tenant. No tenant can have this name.
 local EVERY_TENANT = '\0'
 
--- Takes a value of key.tenant_limits, in which 0 stands for a limit that is not set.
+-- Takes a value of key.tenant_limits, in which 0 stands for a limit that is not set. Its numbers
+-- are texts, so that the largest read back as they were given.
+local function if_set(text)
+  return text ~= '0' and tonumber(text) or nil
+end
+
 local function parse_limits(packed, fallback)
   if not packed then
     return fallback
@@ -19,11 +25,11 @@ local function parse_limits(packed, fallback)
   local paused, weight, max_in_flight, max_depth, rate_count, rate_period, rate_burst = cmsgpack.unpack(packed)
   return {
     paused = paused,
-    weight = weight > 0 and weight or fallback.weight,
-    max_in_flight = max_in_flight > 0 and max_in_flight or fallback.max_in_flight,
-    max_depth = max_depth > 0 and max_depth or fallback.max_depth,
-    rate_interval = rate_count > 0 and rate_period * 1000 / rate_count or fallback.rate_interval,
-    rate_burst = rate_count > 0 and rate_burst or fallback.rate_burst,
+    weight = if_set(weight) or fallback.weight,
+    max_in_flight = if_set(max_in_flight) or fallback.max_in_flight,
+    max_depth = if_set(max_depth) or fallback.max_depth,
+    rate_interval = if_set(rate_count) and rate_period * 1000 / rate_count or fallback.rate_interval,
+    rate_burst = if_set(rate_burst) or fallback.rate_burst,
     is_own = fallback.is_stored,
     is_stored = true,
   }
@@ -31,28 +37,33 @@ end
 
 -- Adds the stored counts to what this script has changed so far, for those that are not loaded yet.
 local function load_tenants(tenants)
-  local names, unloaded = {}, {}
-  for _, tenant in ipairs(tenants) do
-    if not tenant.limits then
-      names[#names + 1], unloaded[#names + 1] = tenant.name, tenant
+  local names, unloaded, count = {}, {}, 0
+  for i = 1, #tenants do
+    if not tenants[i].limits then
+      count = count + 1
+      names[count], unloaded[count] = tenants[i].name, tenants[i]
     end
   end
-  if #names == 0 then
+  if count == 0 then
     return
   end
   local states, has_limits = redis.call('HMGET', key.tenants, unpack(names)), redis.call('EXISTS', key.tenant_limits) == 1
   local own_limits = has_limits and redis.call('HMGET', key.tenant_limits, unpack(names)) or {}
   local common = parse_limits(has_limits and redis.call('HGET', key.tenant_limits, EVERY_TENANT), { weight = 1 })
   common.is_stored = true
-  for i, tenant in ipairs(unloaded) do
-    tenant.limits = own_limits[i] and parse_limits(own_limits[i], common) or common
-    if states[i] then
-      local jobs, in_flight, ready, runnable, has_turn, turn_left, rate_full_at, held_until, timer =
-        struct.unpack(TENANT_LAYOUT, states[i])
-      tenant.jobs, tenant.in_flight, tenant.ready = tenant.jobs + jobs, tenant.in_flight + in_flight, tenant.ready + ready
-      tenant.stored_jobs, tenant.stored_in_flight, tenant.stored_runnable = jobs, in_flight, runnable
-      tenant.has_turn, tenant.turn_left, tenant.rate_full_at, tenant.timer = has_turn == 1, turn_left, rate_full_at, timer
-      tenant.held_until = math.max(tenant.held_until, held_until)
+  local unpack_state = struct.unpack
+  for i = 1, count do
+    local tenant, limits, stored = unloaded[i], own_limits[i] and parse_limits(own_limits[i], common) or common, states[i] or NOT_STORED
+    local jobs, in_flight, ready, _, _, turn_left, rate_full_at, held_until = unpack_state(TENANT_LAYOUT, stored)
+    tenant.limits, tenant.stored = limits, stored
+    tenant.jobs, tenant.in_flight, tenant.ready = tenant.jobs + jobs, tenant.in_flight + in_flight, tenant.ready + ready
+    if held_until > tenant.held_until then
+      tenant.held_until = held_until
+    end
+    -- What was left of a turn or owed to a rate can stem from limits that have changed since.
+    tenant.turn_left = turn_left < limits.weight and turn_left or 0
+    if limits.rate_interval then
+      tenant.rate_full_at = math.min(rate_full_at, now_micros + math.ceil(limits.rate_interval * limits.rate_burst))
     end
   end
 end

@@ -16,39 +16,47 @@ local function timer_for(tenant, allowed_at)
   return matters_until > now and matters_until or 0
 end
 
+local format, pack_state, unpack_state = string.format, struct.pack, struct.unpack
+
 local function save_tenant(tenant, writes)
-  local name, limits = tenant.name, tenant.limits
-  local allowed, _, allowed_at = allowance_of(tenant)
-  local has_turn, timer = tenant.ready > 0 and allowed > 0, timer_for(tenant, allowed_at)
-  if has_turn and (tenant.turn or not tenant.has_turn) then
-    append(writes.turns, whole(tenant.turn or next_turn()), name)
-  elseif tenant.has_turn and not has_turn then
-    table.insert(writes.lost_turns, name)
+  local name, limits, jobs, ready = tenant.name, tenant.limits, tenant.jobs, tenant.ready
+  local old_jobs, old_in_flight, old_ready, old_runnable, had_turn, _, _, _, old_timer = unpack_state(TENANT_LAYOUT, tenant.stored)
+  if limits.rate_interval and tenant.taken > 0 then
+    tenant.rate_full_at = now_micros + math.ceil(rate_debt(tenant) + tenant.taken * limits.rate_interval)
   end
-  if timer ~= tenant.timer and timer > 0 then
+  local allowed, _, allowed_at = allowance_of(tenant)
+  local has_turn, timer = ready > 0 and allowed > 0, timer_for(tenant, allowed_at)
+  if has_turn and (tenant.turn or had_turn == 0) then
+    append(writes.turns, format('%d', tenant.turn or next_turn()), name)
+  elseif had_turn == 1 and not has_turn then
+    writes.lost_turns[#writes.lost_turns + 1] = name
+  end
+  if timer ~= old_timer and timer > 0 then
     append(writes.timers, whole(timer), name)
-    -- A consumer that has just claimed learns of the timer from its answer. Sleeping ones must be told.
-    earlier_due = earlier_due or tenant.ready > 0 and not tenant.turn
-  elseif timer ~= tenant.timer then
+  elseif timer ~= old_timer then
     table.insert(writes.ended_timers, name)
   end
-
-  local runnable = has_turn and name ~= '' and math.min(tenant.ready, allowed) or 0
-  writes.runnable = writes.runnable + runnable - tenant.stored_runnable
-  if tenant.jobs > 0 or tenant.ready > 0 or timer > 0 then
-    append(writes.states, name, struct.pack(TENANT_LAYOUT, tenant.jobs, name ~= '' and tenant.in_flight or 0, tenant.ready,
-      runnable, has_turn and 1 or 0, tenant.turn_left, tenant.rate_full_at, tenant.held_until, timer))
-  else
-    table.insert(writes.gone, name)
+  -- A consumer that has just claimed learns of the timer from its answer. Sleeping ones must be told.
+  if timer > 0 and ready > 0 and tenant.taken == 0 and (timer ~= old_timer or old_ready == 0) then
+    earlier_due = true
   end
 
-  local waiting = tenant.jobs - tenant.in_flight
-  if name == '' then
-    return
-  elseif tenant.jobs == 0 and not limits.is_own then
-    table.insert(writes.unlisted, name)
-  elseif tenant.stored_jobs == 0 or waiting ~= tenant.stored_jobs - tenant.stored_in_flight then
-    append(writes.backlogs, tostring(waiting), name)
+  local in_flight, runnable = 0, 0
+  if name ~= '' then
+    in_flight, runnable = tenant.in_flight, ready < allowed and ready or allowed
+    writes.jobs, writes.in_flight = writes.jobs + jobs - old_jobs, writes.in_flight + in_flight - old_in_flight
+    writes.runnable = writes.runnable + runnable - old_runnable
+    if jobs == 0 and not limits.is_own then
+      writes.unlisted[#writes.unlisted + 1] = name
+    elseif old_jobs == 0 or jobs - in_flight ~= old_jobs - old_in_flight then
+      append(writes.backlogs, format('%d', jobs - in_flight), name)
+    end
+  end
+  if jobs > 0 or ready > 0 or timer > 0 then
+    append(writes.states, name, pack_state(TENANT_LAYOUT, jobs, in_flight, ready,
+      runnable, has_turn and 1 or 0, tenant.turn_left, tenant.rate_full_at, tenant.held_until, timer))
+  else
+    writes.gone[#writes.gone + 1] = name
   end
 end
 
@@ -71,17 +79,16 @@ local function save_tenants(changes)
   call_with('HSET', key.tenant_places, changes.places)
   load_tenants(changes)
   local writes = {
-    states = {}, gone = {}, turns = {}, lost_turns = {}, timers = {}, ended_timers = {}, backlogs = {}, unlisted = {}, runnable = 0,
+    states = {}, gone = {}, turns = {}, lost_turns = {}, timers = {}, ended_timers = {}, backlogs = {}, unlisted = {},
+    jobs = 0, in_flight = 0, runnable = 0,
   }
-  local jobs, in_flight = 0, 0
-  for _, tenant in ipairs(changes) do
-    if tenant.name ~= '' then
-      jobs, in_flight = jobs + tenant.jobs - tenant.stored_jobs, in_flight + tenant.in_flight - tenant.stored_in_flight
-      save_tenant(tenant, writes)
+  for i = 1, #changes do
+    if changes[i].name ~= '' then
+      save_tenant(changes[i], writes)
     end
   end
-  add_to_meta('tenant-jobs', jobs)
-  add_to_meta('tenant-in-flight', in_flight)
+  add_to_meta('tenant-jobs', writes.jobs)
+  add_to_meta('tenant-in-flight', writes.in_flight)
   add_to_meta('tenant-runnable', writes.runnable)
   local no_tenant = changes.by_name['']
   if no_tenant then
