@@ -89,7 +89,12 @@ public record ItemJson(
 
   /** "encrypted" or "compressed", if one of Sluice's codecs made the payload so. */
   public static Optional<String> wrappingOf(Item item) {
-    return Optional.of(Wrapping.of(item.payload()))
+    return wrappingOf(item.payload());
+  }
+
+  /** The same for any bytes. */
+  public static Optional<String> wrappingOf(byte[] payload) {
+    return Optional.of(Wrapping.of(payload))
         .filter(wrapping -> wrapping != Wrapping.NONE)
         .map(wrapping -> wrapping.name().toLowerCase(Locale.ROOT));
   }

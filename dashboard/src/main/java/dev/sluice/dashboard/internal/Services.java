@@ -13,6 +13,7 @@ import dev.sluice.core.spi.Link;
 import dev.sluice.dashboard.Redactor;
 import dev.sluice.dashboard.internal.items.ErrorCounter;
 import dev.sluice.dashboard.internal.items.Items;
+import dev.sluice.dashboard.internal.items.TrackedJobs;
 import dev.sluice.dashboard.internal.sampling.History;
 import dev.sluice.dashboard.internal.sampling.Sampler;
 import dev.sluice.dashboard.internal.sampling.Shared;
@@ -88,6 +89,11 @@ public record Services(
   /** The admin of the queue that the request's path names. */
   public QueueAdmin admin(Request request) {
     return queues.admin(request.name());
+  }
+
+  /** Statuses and finished jobs, as users may see them. */
+  public TrackedJobs jobs() {
+    return new TrackedJobs(items);
   }
 
   /** Makes the next page show the effect of an action. */

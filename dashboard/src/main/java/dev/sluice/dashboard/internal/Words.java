@@ -4,6 +4,7 @@ import dev.sluice.api.Rate;
 import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.History;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -112,6 +113,15 @@ public final class Words {
             limits.maxDeadAge().map(age -> "dead kept for " + Durations.format(age)))
         .flatMap(Optional::stream)
         .toList();
+  }
+
+  /** Such as "keeping jobs for 1h, up to 1,000 jobs or 64 MiB". */
+  public static String bounds(History history) {
+    return "keeping jobs for %s, up to %s or %s"
+        .formatted(
+            Durations.format(history.maxAge()),
+            count(history.maxJobs(), "job"),
+            bytes(history.maxBytes()));
   }
 
   /** Names a queue at the end of a sentence about its items. */

@@ -73,7 +73,10 @@
     const prepare = async (isWanted) => {
       if (countUrl) {
         const sum = await confirmation.count(call, countUrl, isWanted);
-        body.counted = byState = sum.byState;
+        byState = sum.byState;
+        // Finished jobs never come back into a count, so its time alone tells which were meant.
+        if (url.endsWith('/drop')) body.asOf = sum.at;
+        else body.counted = byState;
         // What comes or fails after the count was not asked about, so it is left alone.
         if (body.claimedBefore) body.asOf = body.claimedBefore = sum.at;
       }
@@ -86,7 +89,7 @@
     const answer = await post(url, body).catch(async (error) => {
       if (error.status !== CONFLICT || !countUrl) throw error;
       // A busy queue outgrows every count, so the second question says what becomes of the rest.
-      const removes = url.endsWith('/remove');
+      const removes = /\/(remove|clear)$/.test(url);
       const rest = removes ? 'Any that come meanwhile are deleted too.' : 'Any more than that are left alone.';
       if (!(await ask(async (isWanted) => `There are more items now, so nothing was changed. ${await prepare(isWanted)} ${rest}`))) return null;
       return post(url, removes ? {} : { ...body, ifMore: 'leave' });
@@ -95,7 +98,7 @@
     row?.dispatchEvent(new Event('sluice:done', { bubbles: true }));
     // The next key press must not reach a button that now does something else.
     if (document.activeElement === button) (button.closest('section[tabindex]') ?? page).focus({ preventScroll: true });
-    finish(answer.message, nextUrl);
+    finish(answer.message, nextUrl?.replace('{id}', encodeURIComponent(answer.id)));
   }
 
   async function mayLimit(form, { maxDead, maxDeadAge }) {
@@ -105,6 +108,16 @@
     return first.count === 0 || confirmation.ask('Save', true, async (isWanted) => {
       const { count } = first.nextCursor ? await confirmation.count(call, url, isWanted) : first;
       return `These limits will delete the oldest ${confirmation.counted(count, 'dead item')} in “${form.dataset.queue}”. This can't be undone.`;
+    });
+  }
+
+  async function mayBoundHistory(form, { maxAge, maxJobs, maxBytes }) {
+    const url = `${form.dataset.api}/effect?${new URLSearchParams({ maxAge, maxJobs, maxBytes })}`;
+    const first = await call(url);
+    return (first.count === 0 && !first.nextCursor) || confirmation.ask('Save', true, async (isWanted) => {
+      const { count, exact } = first.nextCursor ? await confirmation.count(call, url, isWanted) : first;
+      const jobs = `${exact ? '' : 'about '}${confirmation.counted(count, 'finished job')}`;
+      return `These bounds will drop ${jobs} in “${form.dataset.queue}”, the oldest first. This can't be undone.`;
     });
   }
 
@@ -136,6 +149,7 @@
       if ('edits' in form.dataset && isUntouched(field)) continue;
       if (field.value === '' && !('always' in field.dataset)) continue;
       if (field.type === 'checkbox') body[field.name] = field.checked;
+      else if (field.dataset.scale) body[field.name] = Math.round(field.value * field.dataset.scale);
       else if (field.type === 'number') body[field.name] = Number(field.value);
       else body[field.name] = field.dataset.kind === 'headers' ? headersOf(field.value) : field.value;
     }
@@ -162,7 +176,7 @@
     error.textContent = '';
     const send = async () => {
       const body = bodyOf(form);
-      const check = { limits: mayLimit, import: mayImport }[form.dataset.check];
+      const check = { limits: mayLimit, history: mayBoundHistory, import: mayImport }[form.dataset.check];
       if (check && !(await check(form, body))) return;
       const { message } = await post(form.dataset.api, body);
       form.closest('dialog')?.close();

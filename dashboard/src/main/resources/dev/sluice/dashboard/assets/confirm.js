@@ -3,6 +3,7 @@ const confirmation = (() => {
   const dialog = document.getElementById('confirm');
   const question = document.getElementById('confirm-question');
   const yes = document.getElementById('confirm-yes');
+  const no = dialog.querySelector('[value=no]');
   const REQUEUE_WARNINGS = {
     delayed: 'Delayed items will run now, ahead of their time.',
     'in-flight': 'Items that a consumer is still working on will run twice.',
@@ -20,6 +21,7 @@ const confirmation = (() => {
       const step = await read(cursor ? `${url}&cursor=${encodeURIComponent(cursor)}` : url);
       sum.at ??= step.at;
       sum.count += step.count;
+      sum.exact = step.exact;
       for (const [state, items] of Object.entries(step.byState ?? {})) sum.byState[state] = (sum.byState[state] ?? 0) + items;
       cursor = step.nextCursor;
       if (cursor && isWanted()) say(`Counting… ${number(sum.count)} so far`);
@@ -49,7 +51,10 @@ const confirmation = (() => {
       return dialog.returnValue === 'yes';
     });
     question.textContent = 'Counting…';
-    Object.assign(yes, { disabled: true, textContent: label, className: danger ? 'primary danger' : 'primary' });
+    // Two buttons that both say "Cancel" would mean opposite things.
+    const cancelsJob = label === 'Cancel';
+    no.textContent = cancelsJob ? 'Leave it' : 'Cancel';
+    Object.assign(yes, { disabled: true, textContent: cancelsJob ? 'Cancel the job' : label, className: danger ? 'primary danger' : 'primary' });
     dialog.returnValue = '';
     steady.change(() => dialog.showModal());
     try {

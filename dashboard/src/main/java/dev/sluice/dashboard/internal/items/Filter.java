@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param error the {@linkplain ErrorKind kind} of the last error
  * @param consumer who holds them
  * @param group the group that they belong to
+ * @param tenant the tenant that they belong to
  */
 public record Filter(
     @Nullable State state,
@@ -31,9 +32,11 @@ public record Filter(
     boolean wide,
     String error,
     String consumer,
-    String group) {
+    String group,
+    TenantChoice tenant) {
   /** The delayed items that wait for a retry. */
-  public static final Filter RETRYING = new Filter(State.DELAYED, true, "", false, "", "", "");
+  public static final Filter RETRYING =
+      new Filter(State.DELAYED, true, "", false, "", "", "", TenantChoice.ANY);
 
   private static final String ALL = "all";
   // Requeueing moves items towards the end of this list, so that none is met twice.
@@ -45,29 +48,32 @@ public record Filter(
 
   /** Every item in a state, or with null in all. */
   public static Filter of(@Nullable State state) {
-    return new Filter(state, false, "", false, "", "", "");
+    return new Filter(state, false, "", false, "", "", "", TenantChoice.ANY);
   }
 
   /** The filter in a request's query. */
   public static Filter of(Request request) {
-    return read(request::query);
+    return read(request::query, TenantChoice.of(request));
   }
 
   /** An action must name its state, and an empty filter must not quietly mean every item. */
   public static Filter of(Body body) {
-    for (String field : fieldsAnd()) {
+    for (String field : List.of("state", "q", "error", "heldBy", "search", "group")) {
       if (body.text(field).filter(String::isEmpty).isPresent()) {
         throw HttpError.badRequest("\"" + field + "\" can't be empty");
       }
     }
     return read(
-        field -> field.equals("state") ? body.required(field) : body.text(field).orElse(""));
+        field -> field.equals("state") ? body.required(field) : body.text(field).orElse(""),
+        TenantChoice.of(body));
   }
 
   /** The names of a filter's fields in a query or a body, and these others. */
   public static List<String> fieldsAnd(String... others) {
     return Stream.of(
-            List.of("state", "q", "error", "heldBy"), List.of(others), List.of("search", "group"))
+            List.of("state", "q", "error", "heldBy"),
+            List.of(others),
+            List.of("search", "group", "tenant", "noTenant"))
         .flatMap(List::stream)
         .toList();
   }
@@ -79,22 +85,27 @@ public record Filter(
 
   /** The same with a search that also covers groups and headers, as the pages search. */
   public Filter searching(String other) {
-    return new Filter(state, retrying, other, true, error, consumer, group);
+    return new Filter(state, retrying, other, true, error, consumer, group, tenant);
   }
 
   /** The same, for one kind of error. */
   public Filter withError(String kind) {
-    return new Filter(state, retrying, text, wide, kind, consumer, group);
+    return new Filter(state, retrying, text, wide, kind, consumer, group, tenant);
   }
 
   /** The same, for what one consumer holds. */
   public Filter heldBy(String id) {
-    return new Filter(state, retrying, text, wide, error, id, group);
+    return new Filter(state, retrying, text, wide, error, id, group, tenant);
   }
 
   /** The same, for one group. */
   public Filter inGroup(String name) {
-    return new Filter(state, retrying, text, wide, error, consumer, name);
+    return new Filter(state, retrying, text, wide, error, consumer, name, tenant);
+  }
+
+  /** The same, for the chosen tenant. */
+  public Filter ofTenant(TenantChoice choice) {
+    return new Filter(state, retrying, text, wide, error, consumer, group, choice);
   }
 
   /** Its states, in the order to list them. */
@@ -122,7 +133,7 @@ public record Filter(
 
   /** Whether it has conditions beyond its state. */
   public boolean isNarrowed() {
-    return !(text + error + consumer + group).isEmpty();
+    return !(text + error + consumer + group).isEmpty() || !tenant.isAny();
   }
 
   /** Whether its items can be told only by reading them. */
@@ -132,18 +143,19 @@ public record Filter(
 
   /** Adds the filter to an address as its query. */
   public String addTo(String url) {
-    return Urls.with(
-        url,
-        "state",
-        stateLabel(),
-        textField(),
-        text,
-        "error",
-        error,
-        "heldBy",
-        consumer,
-        "group",
-        group);
+    return tenant.addTo(
+        Urls.with(
+            url,
+            "state",
+            stateLabel(),
+            textField(),
+            text,
+            "error",
+            error,
+            "heldBy",
+            consumer,
+            "group",
+            group));
   }
 
   /** The filter as an action's body. */
@@ -162,6 +174,7 @@ public record Filter(
                 "group",
                 group));
     fields.values().removeIf(""::equals);
+    fields.putAll(tenant.fields());
     return fields;
   }
 
@@ -170,6 +183,7 @@ public record Filter(
     return (text.isEmpty() ? "" : " matching “" + Words.cut(text, 80) + "”")
         + (error.isEmpty() ? "" : " with the error “" + error + "”")
         + (group.isEmpty() ? "" : " of the group “" + group + "”")
+        + tenant.condition()
         + (consumer.isEmpty() ? "" : " held by " + consumer);
   }
 
@@ -182,7 +196,7 @@ public record Filter(
     return wide ? "search" : "q";
   }
 
-  private static Filter read(UnaryOperator<String> field) {
+  private static Filter read(UnaryOperator<String> field, TenantChoice tenant) {
     String narrow = field.apply("q");
     String wide = field.apply("search");
     if (!narrow.isEmpty() && !wide.isEmpty()) {
@@ -196,7 +210,8 @@ public record Filter(
         !wide.isEmpty(),
         field.apply("error"),
         field.apply("heldBy"),
-        field.apply("group"));
+        field.apply("group"),
+        tenant);
   }
 
   private static Filter ofLabel(String label) {

@@ -50,6 +50,9 @@ public final class Items {
       selection =
           selection.where(item -> item.options().group().equals(Optional.of(filter.group())));
     }
+    if (!filter.tenant().isAny()) {
+      selection = selection.ofTenant(filter.tenant().required());
+    }
     if (!filter.consumer().isEmpty()) {
       selection = selection.heldBy(filter.consumer());
     }
@@ -102,16 +105,15 @@ public final class Items {
   }
 
   /** An item with all of its payload that the redactor shows. */
-  public Item whole(QueueAdmin admin, String id) {
-    return redact(
-        admin.name(),
-        admin
-            .item(id)
-            .orElseThrow(
-                () ->
-                    new NotFoundException(
-                        "Queue \"%s\" has no item \"%s\". It may have been acknowledged or deleted"
-                            .formatted(admin.name(), id))));
+  public Optional<Item> whole(QueueAdmin admin, String id) {
+    return admin.item(id).map(item -> redact(admin.name(), item));
+  }
+
+  /** The error for an id that no item has. */
+  public static NotFoundException missing(QueueAdmin admin, String id) {
+    return new NotFoundException(
+        "Queue \"%s\" has no item \"%s\". It may have been acknowledged or deleted"
+            .formatted(admin.name(), id));
   }
 
   /** The item with the beginning of its payload, if it is still in this state. */
@@ -157,10 +159,14 @@ public final class Items {
     return found.get(0);
   }
 
+  /** A test for texts that hold this one, in any letter case. */
+  static Predicate<String> holding(String text) {
+    return Pattern.compile(text, Pattern.LITERAL | Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE)
+        .asPredicate();
+  }
+
   private static Predicate<Item> inGroupOrHeader(String text) {
-    Predicate<String> holds =
-        Pattern.compile(text, Pattern.LITERAL | Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE)
-            .asPredicate();
+    Predicate<String> holds = holding(text);
     return item ->
         item.options().group().filter(holds).isPresent()
             || item.options().headers().entrySet().stream()

@@ -28,10 +28,14 @@ public final class Payloads {
 
   /** The beginning of an item's payload, as text or else in hexadecimal. */
   public static String preview(Item item) {
-    byte[] bytes = item.payload();
-    return ItemJson.textOf(item)
+    return preview(item.payload(), !item.isCut());
+  }
+
+  /** The same for any bytes, or unless {@code whole} for their beginning. */
+  public static String preview(byte[] bytes, boolean whole) {
+    return ItemJson.textOf(bytes, whole)
         .map(text -> Words.cut(text, PREVIEW_CHARACTERS))
-        .or(() -> ItemJson.wrappingOf(item).map(wrapping -> "(" + wrapping + ")"))
+        .or(() -> ItemJson.wrappingOf(bytes).map(wrapping -> "(" + wrapping + ")"))
         .orElseGet(
             () ->
                 HEX.formatHex(bytes, 0, Math.min(bytes.length, PREVIEW_HEX_BYTES))

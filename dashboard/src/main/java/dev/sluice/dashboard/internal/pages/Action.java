@@ -100,6 +100,16 @@ record Action(
     };
   }
 
+  static Action cancel(Item item, Urls urls, String queue) {
+    String effect =
+        item.hold() == null
+            ? "It will not run."
+            : "Its handler is interrupted, and it is not retried.";
+    return of("Cancel", urls.api(queue, "cancel"), Map.of("id", item.id()))
+        .asking(
+            "Cancel “%s”%s? %s".formatted(Words.cut(item.id(), 80), Words.inQueue(queue), effect));
+  }
+
   static Action pauseOrResume(QueueStats stats, Urls urls) {
     return of(
         stats.paused() ? "Resume" : "Pause",

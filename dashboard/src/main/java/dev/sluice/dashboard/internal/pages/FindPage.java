@@ -6,6 +6,8 @@ import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
 import dev.sluice.dashboard.internal.web.Templates;
 import dev.sluice.dashboard.internal.web.Urls;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The items with one id, in any queue. */
@@ -26,22 +28,24 @@ final class FindPage {
 
   private Templates.View view(Request request) {
     String id = request.query("id");
-    IdSearch search = search(id);
+    IdSearch search = IdSearch.run(services, id);
     // An id that was pasted from a log often brings a space along.
-    if (search.matches().isEmpty() && !id.equals(id.strip())) {
-      search = search(id.strip());
+    if (search.isEmpty() && !id.equals(id.strip())) {
+      search = IdSearch.run(services, id.strip());
     }
     Urls urls = request.urls();
-    List<Match> matches =
-        search.matches().stream()
-            .map(
-                match ->
-                    new Match(
-                        match.queue(),
-                        urls.queue(match.queue()),
-                        ItemList.row(
-                            match.item(), urls, match.queue(), "", services.sampler().now())))
-            .toList();
+    Instant now = services.sampler().now();
+    List<Match> matches = new ArrayList<>();
+    for (IdSearch.Match match : search.matches()) {
+      String queue = match.queue();
+      matches.add(
+          new Match(queue, urls.queue(queue), ItemList.row(match.item(), urls, queue, "", now)));
+    }
+    for (IdSearch.Finished match : search.finished()) {
+      String queue = match.queue();
+      matches.add(
+          new Match(queue, urls.queue(queue), FinishedList.row(match.job(), urls, queue, "", now)));
+    }
     return new Templates.View(
         "find",
         "queues",
@@ -49,11 +53,5 @@ final class FindPage {
         "",
         false,
         new Model(id, matches, String.join(", ", search.unreadable())));
-  }
-
-  private IdSearch search(String id) {
-    return id.isEmpty()
-        ? new IdSearch(List.of(), List.of())
-        : IdSearch.run(services.queues(), services.items(), id);
   }
 }

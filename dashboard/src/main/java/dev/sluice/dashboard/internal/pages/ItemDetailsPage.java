@@ -1,13 +1,15 @@
 package dev.sluice.dashboard.internal.pages;
 
-import dev.sluice.api.PushOptions;
+import dev.sluice.api.Feature;
 import dev.sluice.api.admin.Item;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.State;
-import dev.sluice.dashboard.internal.ItemJson;
+import dev.sluice.api.status.FinishedJob;
+import dev.sluice.api.status.JobStatus;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.Words;
 import dev.sluice.dashboard.internal.items.Filter;
+import dev.sluice.dashboard.internal.items.FinishedFilter;
 import dev.sluice.dashboard.internal.items.Items;
 import dev.sluice.dashboard.internal.items.PayloadEditor;
 import dev.sluice.dashboard.internal.items.Payloads;
@@ -15,23 +17,22 @@ import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
 import dev.sluice.dashboard.internal.web.Templates;
 import dev.sluice.dashboard.internal.web.Urls;
-import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** One item. A large payload stays in Redis until someone asks for more of it. */
+/** One job, in any state. A large payload stays in Redis until someone asks for more of it. */
 final class ItemDetailsPage {
-  private static final int SHOWN_TEXT_BYTES = 256 * 1024;
-  private static final int SHOWN_BINARY_BYTES = 16 * 1024;
-
-  private record Fact(String label, String text, @Nullable String exact) {}
-
   private record Correction(String api, String payload, String note, Instant asOf) {}
+
+  /**
+   * A group of buttons.
+   *
+   * @param then where they lead, with {@code {id}} for a new job's id; empty to stay
+   */
+  private record Buttons(List<Action> actions, String then) {}
 
   private record Model(
       String name,
@@ -39,17 +40,16 @@ final class ItemDetailsPage {
       String id,
       String state,
       String stateWords,
-      List<Action> actions,
+      List<Buttons> buttons,
+      List<Fact> timeline,
       List<Fact> facts,
       Map<String, String> headers,
-      String format,
-      String payload,
-      String size,
-      String cutNote,
-      String moreUrl,
-      String downloadUrl,
+      PayloadView payload,
+      RunReport report,
       Item.@Nullable Failure failure,
       @Nullable Correction correction) {}
+
+  private record Unknown(String name, String url, String id, HistoryNote history) {}
 
   private final Services services;
 
@@ -64,59 +64,129 @@ final class ItemDetailsPage {
   private Templates.View view(Request request) {
     QueueAdmin admin = services.admin(request);
     String id = request.query("id");
-    Item found =
-        Optional.ofNullable(Filter.of(request).state())
-            .filter(state -> !services.items().redacts())
+    Optional<Item> item =
+        Optional.of(request.query("state"))
+            .filter(state -> !state.equals(FinishedFilter.STATE) && !services.items().redacts())
+            .map(state -> Filter.of(request).state())
             .flatMap(state -> services.items().preview(admin, id, state))
-            .filter(preview -> !preview.isCut() || preview.size() > SHOWN_TEXT_BYTES)
-            .orElseGet(() -> services.items().whole(admin, id));
-    Item item = Payloads.cut(found, SHOWN_TEXT_BYTES);
-    Optional<String> text = ItemJson.textOf(item);
-    Optional<String> json = text.flatMap(Payloads::prettyJson);
-    byte[] shown =
-        text.isPresent() ? item.payload() : Payloads.cut(item, SHOWN_BINARY_BYTES).payload();
+            .filter(preview -> !preview.isCut() || preview.size() > PayloadView.SHOWN_TEXT_BYTES)
+            .or(() -> services.items().whole(admin, id));
+    if (item.isPresent()) {
+      return unfinished(request, admin, item.get());
+    }
+    if (!admin.features().contains(Feature.STATUS) || id.isEmpty()) {
+      throw Items.missing(admin, id);
+    }
+    return services
+        .jobs()
+        .finished(admin, id)
+        .map(job -> finished(request, job))
+        .orElseGet(() -> unknown(request, admin));
+  }
+
+  private Templates.View unfinished(Request request, QueueAdmin admin, Item item) {
     Urls urls = request.urls();
-    return new Templates.View(
+    String queue = admin.name();
+    String id = item.id();
+    boolean tracked = admin.features().contains(Feature.STATUS);
+    RunReport report =
+        tracked ? RunReport.of(services.jobs().status(admin, id), urls, queue) : RunReport.NONE;
+    boolean cancellable =
+        admin.features().contains(Feature.CANCEL)
+            && item.state() != State.DEAD
+            && !report.stopping();
+    String backUrl = backUrl(request, item.state().label());
+    String wholeUrl =
+        Urls.with(urls.queue(queue) + "/item", "id", id, "back", request.query("back"));
+    Instant now = services.sampler().now();
+    // Each update would read a large payload again.
+    boolean live =
+        tracked
+            && item.state() != State.DEAD
+            && item.payload().length <= PayloadView.SHOWN_TEXT_BYTES;
+    return page(
         "item",
-        "queues",
-        id + " · " + admin.name(),
-        "",
-        false,
+        request,
+        live,
         new Model(
-            admin.name(),
-            backUrl(request, item),
+            queue,
+            backUrl,
             id,
             item.state().label(),
             Words.state(item.state()),
-            Action.on(item, urls, admin.name()),
-            facts(item, services.sampler().now()),
+            List.of(
+                new Buttons(
+                    cancellable ? List.of(Action.cancel(item, urls, queue)) : List.of(), ""),
+                new Buttons(Action.on(item, urls, queue), backUrl)),
+            Fact.timeline(item, now),
+            Fact.details(item, now),
             item.options().headers(),
-            json.isPresent() ? "JSON" : text.isPresent() ? "text" : binaryFormat(item),
-            json.or(() -> text).orElseGet(() -> Payloads.hexDump(shown)),
-            Words.bytes(item.size()),
-            shown.length < item.size()
-                ? "These are the first " + Words.bytes(shown.length) + "."
-                : "",
-            found.isCut()
-                ? Urls.with(
-                    urls.queue(admin.name()) + "/item", "id", id, "back", request.query("back"))
-                : "",
-            Urls.with(urls.api(admin.name(), "payload"), "id", id),
+            PayloadView.of(
+                item.payload(),
+                item.size(),
+                item.isCut() ? wholeUrl : "",
+                Urls.with(urls.api(queue, "payload"), "id", id)),
+            report,
             item.failure(),
-            correction(request, admin, item)));
+            correction(request, admin, Payloads.cut(item, PayloadView.SHOWN_TEXT_BYTES))));
   }
 
-  /** Its words are also the payload's CSS classes. */
-  private static String binaryFormat(Item item) {
-    return ItemJson.wrappingOf(item).map(wrapping -> wrapping + " binary").orElse("binary");
+  private Templates.View finished(Request request, FinishedJob job) {
+    Urls urls = request.urls();
+    String queue = request.name();
+    JobStatus status = job.status();
+    String backUrl = backUrl(request, FinishedFilter.STATE);
+    String downloadUrl = Urls.with(urls.api(queue, "finished/payload"), "id", status.id());
+    return page(
+        "item",
+        request,
+        false,
+        new Model(
+            queue,
+            backUrl,
+            status.id(),
+            FinishedList.outcome(status),
+            FinishedList.outcome(status),
+            List.of(
+                new Buttons(
+                    job.isCut() ? List.of() : List.of(FinishedList.runAgain(job, urls, queue)),
+                    urls.queue(queue) + "/item?id={id}"),
+                new Buttons(List.of(FinishedList.drop(job, urls, queue)), backUrl)),
+            Fact.timeline(status, services.sampler().now()),
+            Fact.details(job),
+            job.options().headers(),
+            PayloadView.of(job.payload(), job.size(), "", job.isCut() ? "" : downloadUrl),
+            RunReport.of(status, urls, queue),
+            status.lastFailure().orElse(null),
+            null));
+  }
+
+  private static Templates.View unknown(Request request, QueueAdmin admin) {
+    // A page whose job has just left shows this in its place, which is no failure to update.
+    if (!request.isUpdate()) {
+      request.http().status(404);
+    }
+    return page(
+        "item-unknown",
+        request,
+        false,
+        new Unknown(
+            admin.name(),
+            backUrl(request, ""),
+            request.query("id"),
+            HistoryNote.of(admin, request.urls())));
+  }
+
+  private static Templates.View page(String template, Request request, boolean live, Object model) {
+    return new Templates.View(
+        template, "queues", request.query("id") + " · " + request.name(), "", live, model);
   }
 
   /** Only a query is taken from the request, so the link can't lead out of the queue's page. */
-  private static String backUrl(Request request, Item item) {
+  private static String backUrl(Request request, String state) {
     String back = request.query("back");
-    return (back.matches("[\\w%.=&-]+")
-            ? request.urls().queue(request.name()) + "?" + back
-            : request.urls().queue(request.name(), item.state()))
+    String queue = request.urls().queue(request.name());
+    return (back.matches("[\\w%.=&-]+") ? queue + "?" + back : Urls.with(queue, "state", state))
         + "#items";
   }
 
@@ -136,32 +206,5 @@ final class ItemDetailsPage {
                 new Correction(
                     request.urls().api(admin.name(), "correct"), text, editor.note(), asOf))
         .orElse(null);
-  }
-
-  private static List<Fact> facts(Item item, Instant now) {
-    List<Fact> facts = new ArrayList<>();
-    BiConsumer<String, String> text = (label, value) -> facts.add(new Fact(label, value, null));
-    BiConsumer<String, Instant> time =
-        (label, at) -> facts.add(new Fact(label, Words.relative(at, now), Words.time(at)));
-    PushOptions options = item.options();
-    Optional.ofNullable(item.enqueuedAt()).ifPresent(at -> time.accept("Pushed", at));
-    options.dueAt().ifPresent(at -> time.accept("Due", at));
-    options.expiry().ifPresent(left -> time.accept("Expires", now.plus(left)));
-    if (options.priority() != 0) {
-      text.accept("Priority", Integer.toString(options.priority()));
-    }
-    options.group().ifPresent(group -> text.accept("Group", group));
-    options.blocks().ifPresent(blocks -> text.accept("Blocks", blocks.toString()));
-    text.accept("Failed attempts", Words.number(item.failures()));
-    text.accept("Lost leases", Words.number(item.lostLeases()));
-    Optional.ofNullable(item.failure())
-        .ifPresent(failure -> time.accept("Last failure", failure.at()));
-    Item.Hold hold = item.hold();
-    if (hold != null) {
-      text.accept("Held by", hold.consumer());
-      text.accept("Held for", Words.span(Duration.between(hold.since(), now)));
-      time.accept(hold.leaseEnd().isAfter(now) ? "Lease ends" : "Lease ended", hold.leaseEnd());
-    }
-    return facts;
   }
 }

@@ -14,6 +14,7 @@ import dev.sluice.dashboard.internal.items.Payloads;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Urls;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -24,8 +25,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param timeLabel what the time in each row means
  * @param still whether live updates leave the list alone, since it is a search or a later page
- * @param previousUrl the page before, or empty
- * @param nextUrl the next page, or empty
  * @param moreUrl the next step of a search, or empty
  */
 record ItemList(
@@ -33,9 +32,7 @@ record ItemList(
     boolean mixed,
     String timeLabel,
     boolean still,
-    String firstUrl,
-    String previousUrl,
-    String nextUrl,
+    ListPlace.Links links,
     String moreUrl,
     String nothing,
     List<Action> checkedActions,
@@ -49,6 +46,7 @@ record ItemList(
       String state,
       String stateWords,
       String preview,
+      String result,
       String bytes,
       List<String> tags,
       String error,
@@ -69,9 +67,7 @@ record ItemList(
         filter.state() == null,
         timeLabel(filter),
         !place.isFirst() || filter.isNarrowed() || searchGoesOn,
-        place.cursors().size() > 1 ? place.firstUrl() : "",
-        place.isFirst() ? "" : place.previous().url(),
-        cursor.isEmpty() || searchGoesOn ? "" : place.next(cursor).url(),
+        place.links(searchGoesOn ? "" : cursor),
         searchGoesOn ? Urls.with(filter.addTo(urls.queue(queue) + "/more"), "cursor", cursor) : "",
         place.isFirst() ? nothing(filter) : "Nothing is left on this page.",
         Action.onChecked(urls, queue, filter),
@@ -91,6 +87,7 @@ record ItemList(
         item.payload().length > 0
             ? Payloads.preview(item)
             : item.isCut() ? "(open the item to see it)" : "(empty)",
+        "",
         Words.bytes(item.size()),
         tags(item),
         item.failure() == null ? "" : Words.cut(ErrorKind.tellingLine(item.failure().error()), 200),
@@ -99,22 +96,27 @@ record ItemList(
         Action.on(item, urls, queue));
   }
 
-  private static List<String> tags(Item item) {
-    PushOptions options = item.options();
+  static List<String> tags(PushOptions options) {
     return Stream.of(
+            options.tenant().map(tenant -> "tenant " + tenant),
             Optional.of(options.priority())
                 .filter(priority -> priority != 0)
                 .map(priority -> "priority " + priority),
             options.group().map(group -> "group " + group),
-            options.blocks().map(blocks -> "blocks " + blocks),
-            Optional.of(item.failures())
-                .filter(count -> count > 0)
-                .map(count -> Words.count(count, "failure")),
-            Optional.of(item.lostLeases())
-                .filter(count -> count > 0)
-                .map(count -> Words.count(count, "lost lease")))
+            options.blocks().map(blocks -> "blocks " + blocks))
         .flatMap(Optional::stream)
         .toList();
+  }
+
+  private static List<String> tags(Item item) {
+    List<String> tags = new ArrayList<>(tags(item.options()));
+    if (item.failures() > 0) {
+      tags.add(Words.count(item.failures(), "failure"));
+    }
+    if (item.lostLeases() > 0) {
+      tags.add(Words.count(item.lostLeases(), "lost lease"));
+    }
+    return tags;
   }
 
   private static @Nullable Instant time(Item item) {

@@ -19,9 +19,16 @@ record ListPlace(String firstUrl, List<String> cursors) {
   private static final int MAX_CURSORS = 30;
   private static final String SEPARATOR = "~";
 
+  /** The addresses of the pages around one. Each is empty where no such link is needed. */
+  record Links(String first, String previous, String next) {}
+
   static ListPlace of(Request request, Filter filter) {
+    return of(request, filter.addTo(request.urls().queue(request.name())));
+  }
+
+  static ListPlace of(Request request, String firstUrl) {
     return new ListPlace(
-        filter.addTo(request.urls().queue(request.name())),
+        firstUrl,
         Pattern.compile(SEPARATOR)
             .splitAsStream(request.query("before") + SEPARATOR + request.query("cursor"))
             .filter(cursor -> !cursor.isEmpty())
@@ -51,11 +58,19 @@ record ListPlace(String firstUrl, List<String> cursors) {
     return url().substring(url().indexOf('?') + 1);
   }
 
-  ListPlace previous() {
+  /** Takes the next page's cursor, which is empty if there is none. */
+  Links links(String nextCursor) {
+    return new Links(
+        cursors.size() > 1 ? firstUrl : "",
+        isFirst() ? "" : previous().url(),
+        nextCursor.isEmpty() ? "" : next(nextCursor).url());
+  }
+
+  private ListPlace previous() {
     return new ListPlace(firstUrl, cursors.subList(0, cursors.size() - 1));
   }
 
-  ListPlace next(String cursor) {
+  private ListPlace next(String cursor) {
     return new ListPlace(firstUrl, Stream.concat(cursors.stream(), Stream.of(cursor)).toList());
   }
 }

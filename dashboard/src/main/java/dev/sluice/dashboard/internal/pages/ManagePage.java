@@ -2,24 +2,44 @@ package dev.sluice.dashboard.internal.pages;
 
 import dev.sluice.api.Feature;
 import dev.sluice.api.admin.QueueAdmin;
+import dev.sluice.api.status.History;
+import dev.sluice.api.status.HistoryStats;
+import dev.sluice.api.status.Jobs;
 import dev.sluice.dashboard.internal.Durations;
+import dev.sluice.dashboard.internal.HistoryJson;
 import dev.sluice.dashboard.internal.LimitsJson;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.Words;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
 import dev.sluice.dashboard.internal.web.Templates;
+import java.math.BigDecimal;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What is rarely done to a queue: limits, export, import, purge and removal. */
 final class ManagePage {
+  /** The history's settings, with its bound on memory in MiB, and its size now in words. */
+  private record Kept(HistoryJson settings, String mebibytes, String size) {
+    static Kept of(Jobs jobs) {
+      History history = jobs.history();
+      HistoryStats stats = jobs.historyStats();
+      return new Kept(
+          HistoryJson.of(history),
+          BigDecimal.valueOf(history.maxBytes() / 1024.0 / 1024)
+              .stripTrailingZeros()
+              .toPlainString(),
+          Words.count(stats.jobs(), "job") + " in " + Words.bytes(stats.bytes()));
+    }
+  }
+
   private record Model(
       String name,
       String url,
       String api,
       @Nullable LimitsJson limits,
       boolean allLimits,
+      @Nullable Kept history,
       String stuckAfter,
       boolean redacted,
       Action purge,
@@ -51,6 +71,7 @@ final class ManagePage {
             api,
             admin.limitsDead() ? LimitsJson.of(admin.limits()) : null,
             admin.features().contains(Feature.LIMITS),
+            admin.features().contains(Feature.STATUS) ? Kept.of(admin.jobs()) : null,
             Durations.format(admin.stuckAfter()),
             services.items().redacts(),
             Action.of("Purge", api + "purge", Map.of())

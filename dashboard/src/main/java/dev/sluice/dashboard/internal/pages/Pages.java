@@ -12,6 +12,7 @@ public final class Pages {
   public static void addTo(Router router, Services services, Templates templates) {
     new OverviewPage(services).addTo(router, templates);
     new QueuePage(services).addTo(router, templates);
+    new ItemTabs(services).addTo(router, templates);
     new ItemDetailsPage(services).addTo(router, templates);
     new FindPage(services).addTo(router, templates);
     new SchedulePage(services).addTo(router, templates);

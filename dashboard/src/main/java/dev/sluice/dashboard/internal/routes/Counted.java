@@ -102,7 +102,7 @@ record Counted(Map<State, Long> byState, boolean refusesMore) {
     return found > most;
   }
 
-  private static HttpError outgrown(String items, QueueAdmin admin) {
+  static HttpError outgrown(String items, QueueAdmin admin) {
     return new HttpError(
         409,
         "The count was %s%s, but there are more now. Nothing was changed"

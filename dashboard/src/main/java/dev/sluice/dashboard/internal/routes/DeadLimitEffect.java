@@ -8,7 +8,6 @@ import dev.sluice.api.admin.State;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.spi.StyleErrors;
 import dev.sluice.dashboard.internal.Durations;
-import dev.sluice.dashboard.internal.web.HttpError;
 import dev.sluice.dashboard.internal.web.Request;
 import java.time.Instant;
 import java.util.regex.Matcher;
@@ -27,8 +26,7 @@ record DeadLimitEffect(long count, @Nullable String nextCursor) {
   /** Both limits delete the oldest items, so the one that deletes more decides. */
   static DeadLimitEffect of(Request request, QueueAdmin admin) {
     QueueStats stats = admin.stats();
-    long surplus =
-        request.query("maxDead").isEmpty() ? 0 : Math.max(0, stats.dead() - maxDead(request));
+    long surplus = Math.max(0, stats.dead() - request.positive("maxDead", Long.MAX_VALUE));
     if (request.query("maxDeadAge").isEmpty()) {
       return new DeadLimitEffect(surplus, null);
     }
@@ -52,14 +50,5 @@ record DeadLimitEffect(long count, @Nullable String nextCursor) {
     return tooOld == page.items().size() && page.nextCursor() != null
         ? new DeadLimitEffect(tooOld, (before + tooOld) + "." + page.nextCursor())
         : new DeadLimitEffect(Math.max(tooOld, surplus - before), null);
-  }
-
-  private static long maxDead(Request request) {
-    String text = request.query("maxDead");
-    if (!text.matches("[1-9]\\d{0,17}")) {
-      throw HttpError.badRequest(
-          "\"maxDead\" must be a number of at least 1, not \"" + text + "\"");
-    }
-    return Long.parseLong(text);
   }
 }

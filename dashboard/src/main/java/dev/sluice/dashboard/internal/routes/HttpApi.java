@@ -16,6 +16,9 @@ public final class HttpApi {
     new QueueApi(services).addTo(router);
     new ItemApi(services).addTo(router);
     new ItemActions(services).addTo(router);
+    new JobApi(services).addTo(router);
+    new FinishedApi(services).addTo(router);
+    new HistoryApi(services).addTo(router);
     new ScheduleApi(services).addTo(router);
     new ControlApi(services).addTo(router);
     new TransferApi(services, maxImportBytes).addTo(router);

@@ -19,6 +19,7 @@ import dev.sluice.dashboard.internal.web.HttpError;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collections;
@@ -134,7 +135,7 @@ final class ItemActions {
     return time == null || !time.truncatedTo(ChronoUnit.MILLIS).isAfter(limit);
   }
 
-  private static String some(List<String> ids) {
+  static String some(List<String> ids) {
     return ids.stream()
         .limit(IDS_IN_AUDIT)
         .collect(Collectors.joining(", ", " of: ", ids.size() > IDS_IN_AUDIT ? ", …" : ""));
@@ -179,6 +180,11 @@ final class ItemActions {
                 "expiry",
                 "priority",
                 "group",
+                "tenant",
+                "await",
+                "uniqueFor",
+                "debounce",
+                "maxWait",
                 "front",
                 "firstBlock",
                 "lastBlock")
@@ -189,12 +195,31 @@ final class ItemActions {
             .queues()
             .open(admin.name(), admin.style(), Codec.bytes())
             .push(payload, options(body));
-    String message =
-        result.duplicate()
-            ? "Pushed nothing: the queue already has item " + result.id()
-            : "Pushed 1 item" + (result.id().isEmpty() ? "" : ": " + result.id());
+    // A debounced push is a duplicate that takes the earlier one's place.
+    boolean stored = !result.duplicate() || body.has("debounce");
+    String message;
+    if (!result.duplicate()) {
+      message = "Pushed 1 item" + (result.id().isEmpty() ? "" : ": " + result.id());
+    } else if (stored) {
+      message = "Debounced: the next run of " + result.id() + " has this payload";
+    } else {
+      message =
+          "Pushed nothing: the queue %s item %s"
+              .formatted(
+                  body.has("uniqueFor") ? "has, or lately had," : "already has", result.id());
+    }
     services.record(request, "push", message);
-    request.json(new Pushed(result.duplicate() ? 0 : 1, message, result.id(), result.duplicate()));
+    request.json(new Pushed(stored ? 1 : 0, message, result.id(), result.duplicate()));
+  }
+
+  private static PushOptions withIdRules(Body body, PushOptions given) {
+    PushOptions options = body.duration("uniqueFor").map(given::withUniqueFor).orElse(given);
+    Optional<Duration> maxWait = body.duration("maxWait");
+    if (maxWait.isPresent()) {
+      return options.withDebounce(
+          body.duration("debounce").orElseThrow(() -> Body.missing("debounce")), maxWait.get());
+    }
+    return body.duration("debounce").map(options::withDebounce).orElse(options);
   }
 
   private static PushOptions options(Body body) {
@@ -209,6 +234,8 @@ final class ItemActions {
     options = body.duration("expiry").map(options::withExpiry).orElse(options);
     options = body.smallNumber("priority").map(options::withPriority).orElse(options);
     options = body.text("group").map(options::withGroup).orElse(options);
+    options = body.text("tenant").map(options::withTenant).orElse(options);
+    options = withIdRules(body, body.flag("await") ? options.toAwait() : options);
     for (Map.Entry<String, String> header : body.textsByName("headers").entrySet()) {
       options = options.withHeader(header.getKey(), header.getValue());
     }

@@ -5,11 +5,13 @@ import dev.sluice.api.admin.ItemPage;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.State;
+import dev.sluice.dashboard.internal.FinishedJson;
 import dev.sluice.dashboard.internal.ItemJson;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.items.ErrorGroups;
 import dev.sluice.dashboard.internal.items.Filter;
 import dev.sluice.dashboard.internal.items.IdSearch;
+import dev.sluice.dashboard.internal.items.Items;
 import dev.sluice.dashboard.internal.web.HttpError;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
@@ -30,7 +32,10 @@ final class ItemApi {
 
   private record Found(String queue, ItemJson item) {}
 
-  private record Search(List<Found> matches, List<String> unreadable) {}
+  private record FoundFinished(String queue, FinishedJson job) {}
+
+  private record Search(
+      List<Found> matches, List<FoundFinished> finished, List<String> unreadable) {}
 
   private record Blocked(String group, long waiting, ItemJson current) {}
 
@@ -52,10 +57,13 @@ final class ItemApi {
   }
 
   private Search findEverywhere(Request request) {
-    IdSearch search = IdSearch.run(services.queues(), services.items(), request.required("id"));
+    IdSearch search = IdSearch.run(services, request.required("id"));
     return new Search(
         search.matches().stream()
             .map(match -> new Found(match.queue(), ItemJson.of(match.item())))
+            .toList(),
+        search.finished().stream()
+            .map(match -> new FoundFinished(match.queue(), FinishedJson.of(match.job())))
             .toList(),
         search.unreadable());
   }
@@ -115,7 +123,9 @@ final class ItemApi {
     if (request.query("id").isEmpty()) {
       throw HttpError.badRequest("Name the item with ?id=");
     }
-    return services.items().whole(services.admin(request), request.query("id"));
+    QueueAdmin admin = services.admin(request);
+    String id = request.query("id");
+    return services.items().whole(admin, id).orElseThrow(() -> Items.missing(admin, id));
   }
 
   private void download(Request request) {

@@ -11,7 +11,6 @@ import dev.sluice.dashboard.internal.LimitsJson;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.sampling.History;
 import dev.sluice.dashboard.internal.sampling.Reading;
-import dev.sluice.dashboard.internal.web.HttpError;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
 import java.time.Instant;
@@ -97,11 +96,7 @@ final class QueueApi {
   }
 
   private Object list(Request request) {
-    String fresh = request.query("fresh");
-    if (!List.of("", "true", "false").contains(fresh)) {
-      throw HttpError.unknown("value of fresh", fresh, List.of("true", "false"));
-    }
-    if (fresh.equals("true") || services.queues().names().size() <= MOST_READ_AFRESH) {
+    if (request.flag("fresh") || services.queues().names().size() <= MOST_READ_AFRESH) {
       return services.queues().stats().stream().map(Summary::of).toList();
     }
     return services.sampler().current().readings().stream()

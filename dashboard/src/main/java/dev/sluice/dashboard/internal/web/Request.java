@@ -7,6 +7,12 @@ import dev.sluice.dashboard.internal.Json;
 import io.javalin.http.Context;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One request that has passed the guard.
@@ -53,9 +59,33 @@ public record Request(Context http, Urls urls, String user, String name, Access 
     return value;
   }
 
+  /** A query parameter of at least 1, of any size. */
+  public long positive(String parameter, long otherwise) {
+    String text = query(parameter);
+    if (!text.isEmpty() && !text.matches("[1-9]\\d{0,17}")) {
+      throw HttpError.badRequest(
+          "\"%s\" must be a number of at least 1, not \"%s\"".formatted(parameter, text));
+    }
+    return text.isEmpty() ? otherwise : Long.parseLong(text);
+  }
+
+  /** A query parameter that is true or false; false if it is absent. */
+  public boolean flag(String parameter) {
+    String text = query(parameter);
+    if (!List.of("", "true", "false").contains(text)) {
+      throw HttpError.unknown("value of " + parameter, text, List.of("true", "false"));
+    }
+    return text.equals("true");
+  }
+
   /** Whether an open page is updating itself, so that an answer from a moment ago will do. */
   public boolean isPoll() {
     return http.header("Sluice-Poll") != null;
+  }
+
+  /** Whether an open page asks for its content alone, by itself or after an action. */
+  public boolean isUpdate() {
+    return isPoll() || http.header("HX-Request") != null;
   }
 
   /** Reads the JSON body, which may have only these fields. */
@@ -81,6 +111,23 @@ public record Request(Context http, Urls urls, String user, String name, Access 
     http.contentType("application/json").result(Json.write(value).getBytes(UTF_8));
   }
 
+  /** Answers as JSON once a future is done. No thread waits, if the server allows that. */
+  public <T> void jsonLater(
+      CompletableFuture<T> future, BiFunction<@Nullable T, @Nullable Throwable, Object> answer) {
+    if (!http.req().isAsyncSupported()) {
+      future.handle((value, error) -> true).join();
+      future.handle((value, error) -> jsonOrError(() -> answer.apply(value, error))).join();
+      return;
+    }
+    http.future(
+        () -> {
+          // A slow reader must hold one of the server's threads, not the one that ends the future.
+          Executor server = http.req().getAsyncContext()::start;
+          return future.handleAsync(
+              (value, error) -> jsonOrError(() -> answer.apply(value, error)), server);
+        });
+  }
+
   /** Answers with a page. */
   public void html(String page) {
     http.contentType("text/html; charset=utf-8").result(page.getBytes(UTF_8));
@@ -92,5 +139,18 @@ public record Request(Context http, Urls urls, String user, String name, Access 
         .header(
             "Content-Disposition",
             "attachment; filename*=UTF-8''" + Urls.encode(fileName.replaceAll("[/\\\\]", "_")));
+  }
+
+  /** Returns whether there was a value. */
+  private boolean jsonOrError(Supplier<Object> value) {
+    try {
+      json(value.get());
+      return true;
+    } catch (RuntimeException e) {
+      HttpError error = HttpError.of(e);
+      http.status(error.status());
+      json(Map.of("error", String.valueOf(error.getMessage())));
+      return false;
+    }
   }
 }

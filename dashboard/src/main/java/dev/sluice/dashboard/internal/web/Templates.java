@@ -75,7 +75,7 @@ public final class Templates {
             "live",
             view.live()));
     context.setVariable("writable", request.access().writable());
-    boolean alone = request.isPoll() || request.http().header("HX-Request") != null;
+    boolean alone = request.isUpdate();
     if (!alone) {
       // Only the layout may hold a user's token, since the rest is shared through the poll cache.
       context.setVariable("actionHeaders", Json.write(request.access().actionHeaders().get()));
