@@ -124,7 +124,7 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
         run.connect(job.payload(), streamThreads);
         return supervise(run, job, result);
       } catch (InterruptedException e) {
-        run.stop();
+        run.cancel();
         throw e;
       } catch (IOException e) {
         stopWorking(

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** One run of the program, with its input and output. */
 final class ProgramRun implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(25);
+  private static final Duration TIME_TO_END_IF_CANCELLED = Duration.ofMillis(250);
   private static final Duration LAST_OUTPUT = Duration.ofMillis(200);
 
   // A process that the program left in the background can keep its output open for ever.
@@ -105,6 +106,16 @@ final class ProgramRun implements AutoCloseable {
   /** Ends the program and all that it started, and passes on what they still wrote. */
   void stop() throws InterruptedException {
     processes.end();
+    passOnLastOutput();
+  }
+
+  /** The same for a cancelled job, whose processes must be gone within a second of the cancel. */
+  void cancel() throws InterruptedException {
+    processes.end(TIME_TO_END_IF_CANCELLED);
+    passOnLastOutput();
+  }
+
+  private void passOnLastOutput() throws InterruptedException {
     reports.collect(true);
     errors.awaitEnd(LAST_OUTPUT);
     output.awaitEnd(LAST_OUTPUT);

@@ -66,9 +66,14 @@ record RunProcesses(String marker, long pid, long startedAt, List<String> pipes)
 
   /** Asks all the processes to end, and soon kills those that haven't. */
   void end() {
+    end(TIME_TO_END);
+  }
+
+  /** The same, with this much time between asking and killing. */
+  void end(Duration timeToEnd) {
     Set<ProcessHandle> asked = find(Set.of());
     asked.forEach(ProcessHandle::destroy);
-    long deadline = System.nanoTime() + TIME_TO_END.toNanos();
+    long deadline = System.nanoTime() + timeToEnd.toNanos();
     while (asked.stream().anyMatch(ProcessHandle::isAlive) && System.nanoTime() - deadline < 0) {
       LockSupport.parkNanos(POLL.toNanos());
     }
