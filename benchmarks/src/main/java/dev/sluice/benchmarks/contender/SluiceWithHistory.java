@@ -29,14 +29,15 @@ public final class SluiceWithHistory implements Answering {
 
   private static final AtomicInteger QUEUES = new AtomicInteger();
 
-  private final Bench bench;
+  private final String url;
+  private final Redis callers;
   private final Redis workers;
-  private @Nullable Redis callers;
   private @Nullable Queue<byte[]> queue;
 
   public SluiceWithHistory(Bench bench) {
-    this.bench = bench;
-    workers = bench.keep(Redis.connect(bench.url()));
+    url = bench.url();
+    callers = bench.keep(Redis.connect(url));
+    workers = bench.keep(Redis.connect(url));
   }
 
   /** Fails unless the job succeeded with its payload as its result. */
@@ -53,13 +54,11 @@ public final class SluiceWithHistory implements Answering {
 
   @Override
   public void open() {
-    // An open connection would declare its history again in the Redis that has been emptied.
-    if (callers != null) {
-      callers.close();
-    }
-    callers = bench.keep(Redis.connect(bench.url()));
     queue = ReliableQueue.open(callers, "history-" + QUEUES.incrementAndGet(), Codec.bytes());
-    queue.admin().jobs().setHistory(HISTORY);
+    // A connection that stayed open would declare the history again each time Redis is emptied.
+    try (Redis brief = Redis.connect(url)) {
+      ReliableQueue.open(brief, queue.name(), Codec.bytes()).admin().jobs().setHistory(HISTORY);
+    }
   }
 
   public Queue<byte[]> queue() {
