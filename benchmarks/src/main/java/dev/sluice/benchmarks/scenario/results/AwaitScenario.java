@@ -52,8 +52,8 @@ public final class AwaitScenario implements Scenario {
 
   @Override
   public void run(Bench bench) throws Exception {
-    Jobs warmUp = new Jobs(bench.size(15_000, 1000));
-    Jobs jobs = new Jobs(bench.size(2000, 300));
+    Jobs warmUp = new Jobs(bench.size(12_000, 1000));
+    Jobs jobs = new Jobs(bench.size(1500, 300));
     Caller sluice = new Caller(new SluiceWithHistory(bench), Entry.CONCURRENCY);
     sluice.time(bench, warmUp);
     Caller bullMq = fastest(bench, new BullMqWithResults(bench), warmUp, jobs);
