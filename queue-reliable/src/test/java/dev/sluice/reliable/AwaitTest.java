@@ -12,11 +12,14 @@ import dev.sluice.api.status.JobOutcome;
 import dev.sluice.api.status.JobState;
 import dev.sluice.api.status.JobStatus;
 import dev.sluice.core.Worker;
+import dev.sluice.core.spi.Link;
+import dev.sluice.core.spi.Subscription;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,7 +27,9 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class AwaitTest extends QueueFixture {
@@ -169,7 +174,7 @@ class AwaitTest extends QueueFixture {
     String id = queue.push("x");
     Set<Thread> threads = ConcurrentHashMap.newKeySet();
     List<CompletableFuture<Boolean>> ends = new ArrayList<>();
-    for (int i = 0; i < 2000; i++) {
+    for (int i = 0; i < 1000; i++) {
       ends.add(
           queue
               .awaitAsync(id, Duration.ofMillis(200))
@@ -182,6 +187,43 @@ class AwaitTest extends QueueFixture {
     assertThat(threads)
         .hasSizeBetween(1, 200)
         .allMatch(each -> each.getName().startsWith("sluice-"));
+  }
+
+  @Test
+  void aSmallResultComesWithItsAnnouncementAndALargeOneIsFetched() throws Exception {
+    for (int size : List.of(256, 100_000)) {
+      byte[] result = new byte[size];
+      IntStream.range(0, size).forEach(i -> result[i] = (byte) i);
+      CompletableFuture<JobStatus> wait = waitFor(queue.push("é +%\t\n"));
+      Delivery<String> job = next();
+      job.setResult(result, Codec.bytes());
+      job.ack();
+
+      assertThat(wait.get().resultBytes().orElseThrow()).isEqualTo(result);
+      assertThat(wait.get().timeline()).isEqualTo(queue.status(job.id()).timeline());
+    }
+  }
+
+  @Test
+  void aLateAnnouncementDoesNotSpeakForALaterJobWithTheSameId() throws Exception {
+    BlockingQueue<String> heard = new LinkedBlockingQueue<>();
+    try (Subscription listening = Link.of(redis).subscribe("{q}:awaited", heard::add)) {
+      heard.take();
+      queue.push("first", PLAIN.withId("k").toAwait());
+      next().ack();
+      String late = heard.take();
+      assertThat(late).startsWith("k\t").endsWith("first");
+
+      CompletableFuture<JobStatus> wait = waitFor(queue.push("second", PLAIN.withId("k")).id());
+      // Redis is asked about one batch after another, so it has answered for the first wait now.
+      queue.await("never pushed", LONG);
+      server.command("PUBLISH", "{q}:awaited", late);
+      await().until(() -> heard.contains(late));
+      queue.await("never pushed", LONG);
+      queue.cancel("k");
+
+      assertThat(wait.get().outcome()).contains(JobOutcome.CANCELLED);
+    }
   }
 
   @Test

@@ -146,7 +146,7 @@ class CancelTest extends QueueFixture {
             job -> {
               started.countDown();
               while (!job.isCancelled()) {
-                Thread.yield();
+                Thread.onSpinWait();
               }
             })) {
       assertThat(cancelOnceStarted(id).outcome()).contains(JobOutcome.CANCELLED);

@@ -12,39 +12,27 @@ import org.jspecify.annotations.Nullable;
 final class Completions {
   private final Link link;
   private final Deque<Runnable> due = new ArrayDeque<>();
-  private boolean hasRunner;
+  private boolean isStartingThread;
 
   Completions(Link link) {
     this.link = link;
   }
 
-  /** The caller then has to call {@link #runHere}. */
+  /** The caller then has to call {@link #runHere} or {@link #runElsewhere}. */
   synchronized void add(Runnable completion) {
     due.add(completion);
   }
 
-  /** Has it run on another thread, without starting a thread for each. */
-  void runSoon(Runnable completion) {
+  /** Has one more thread take from the line, unless that is empty or one is on its way. */
+  void runElsewhere() {
     synchronized (this) {
-      due.add(completion);
-      if (hasRunner) {
+      if (due.isEmpty() || isStartingThread) {
         return;
       }
-      hasRunner = true;
+      isStartingThread = true;
     }
-    if (!link.tryExecute(this::runHere)) {
-      runHere();
-    }
-  }
-
-  /** Starts another thread if any are left, since a caller's code may be holding them up. */
-  void unblock() {
-    boolean hasAny;
-    synchronized (this) {
-      hasAny = !due.isEmpty();
-    }
-    if (hasAny) {
-      link.tryExecute(this::runHere);
+    if (!link.tryExecute(this::start)) {
+      start();
     }
   }
 
@@ -54,8 +42,14 @@ final class Completions {
     }
   }
 
+  private void start() {
+    synchronized (this) {
+      isStartingThread = false;
+    }
+    runHere();
+  }
+
   private synchronized @Nullable Runnable next() {
-    hasRunner &= !due.isEmpty();
     return due.poll();
   }
 }

@@ -27,8 +27,8 @@ import org.jspecify.annotations.Nullable;
  * The callers that wait for jobs of one queue. They share one subscription, and one thread at a
  * time that asks Redis about their jobs in batches.
  *
- * <p>An announcement only says which jobs to look at, and all are looked at on a timer too. So a
- * lost announcement delays a wait, but never leaves it hanging.
+ * <p>An announcement gives a job's status or says to look at it, and all are looked at on a timer
+ * too. So a lost announcement delays a wait, but never leaves it hanging.
  */
 final class Waiters {
   private static final Script WATCH = Script.load(Waiters.class, "tracking/watch");
@@ -37,8 +37,20 @@ final class Waiters {
   /** The subscription outlasts the last wait, since the next one often follows soon. */
   private static final int IDLE_POLLS_TO_UNSUBSCRIBE = 30;
 
+  /** One caller's wait. */
+  private static final class Wait {
+    final CompletableFuture<JobStatus> end = new CompletableFuture<>();
+
+    /** On Redis's clock. An end before this may be that of an earlier job with the same id. */
+    volatile long firstLookMicros = Long.MAX_VALUE;
+
+    synchronized void lookedAt(long micros) {
+      firstLookMicros = Math.min(firstLookMicros, micros);
+    }
+  }
+
   private final QueueContext context;
-  private final Map<String, Set<CompletableFuture<JobStatus>>> waiting = new HashMap<>();
+  private final Map<String, Set<Wait>> waiting = new HashMap<>();
   private final Set<String> toLookAt = new LinkedHashSet<>();
   private final List<Subscription> subscriptions = new ArrayList<>();
   private final Completions completions;
@@ -52,7 +64,7 @@ final class Waiters {
   }
 
   CompletableFuture<JobStatus> add(String id, Duration timeout) {
-    CompletableFuture<JobStatus> wait = new CompletableFuture<>();
+    Wait wait = new Wait();
     synchronized (this) {
       if (subscriptions.isEmpty()) {
         subscriptions.add(context.link().every(POLL_INTERVAL, "awaiting jobs", this::poll));
@@ -68,15 +80,18 @@ final class Waiters {
         timer
             .completeOnTimeout(true, TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS)
             .thenRun(
-                () -> completions.runSoon(() -> wait.completeExceptionally(timedOut(id, timeout))));
-    var alsoUnused =
-        wait.whenComplete(
+                () -> {
+                  completions.add(() -> wait.end.completeExceptionally(timedOut(id, timeout)));
+                  completions.runElsewhere();
+                });
+    var unusedToo =
+        wait.end.whenComplete(
             (status, error) -> {
               timer.cancel(false);
               remove(id, wait);
             });
     lookAt(List.of(id));
-    return wait;
+    return wait.end;
   }
 
   private TimeoutException timedOut(String id, Duration timeout) {
@@ -88,16 +103,35 @@ final class Waiters {
     return error;
   }
 
-  private synchronized void remove(String id, CompletableFuture<JobStatus> wait) {
-    Set<CompletableFuture<JobStatus>> waits = waiting.get(id);
+  private synchronized void remove(String id, Wait wait) {
+    Set<Wait> waits = waiting.get(id);
     if (waits != null && waits.remove(wait) && waits.isEmpty()) {
       waiting.remove(id);
     }
   }
 
-  /** Takes ids on separate lines, or an empty text if any job may have ended. */
-  private void announced(String ids) {
-    lookAt(ids.isEmpty() ? allIds() : ids.lines().toList());
+  /** Takes a line for each job, or an empty text if any job may have ended. */
+  private void announced(String lines) {
+    if (lines.isEmpty()) {
+      lookAt(allIds());
+      return;
+    }
+    List<String> unanswered = new ArrayList<>();
+    for (Announcement announcement : lines.lines().map(Announcement::parse).toList()) {
+      for (Wait wait : waitsFor(announcement.id())) {
+        if (announcement.tellsOfEndAfter(wait.firstLookMicros)) {
+          completions.add(() -> wait.end.complete(announcement.status()));
+        } else {
+          unanswered.add(announcement.id());
+        }
+      }
+    }
+    completions.runElsewhere();
+    lookAt(unanswered);
+  }
+
+  private synchronized List<Wait> waitsFor(String id) {
+    return List.copyOf(waiting.getOrDefault(id, Set.of()));
   }
 
   private void poll() {
@@ -108,7 +142,8 @@ final class Waiters {
       }
     }
     lookAt(allIds());
-    completions.unblock();
+    // A caller's code may be holding up the thread that had these to complete.
+    completions.runElsewhere();
   }
 
   private synchronized List<String> allIds() {
@@ -130,7 +165,7 @@ final class Waiters {
   }
 
   private void lookAtBatch() {
-    Map<String, List<CompletableFuture<JobStatus>>> batch = takeBatch();
+    Map<String, List<Wait>> batch = takeBatch();
     List<String> leftOver = List.of();
     try {
       leftOver = ask(batch);
@@ -140,7 +175,7 @@ final class Waiters {
     } catch (RuntimeException e) {
       batch.values().stream()
           .flatMap(List::stream)
-          .forEach(wait -> completions.add(() -> wait.completeExceptionally(e)));
+          .forEach(wait -> completions.add(() -> wait.end.completeExceptionally(e)));
     } finally {
       stopLooking();
     }
@@ -153,13 +188,13 @@ final class Waiters {
    * The answer is only for the waits that there are now. A later wait may be for a job that is
    * pushed, under the same id, after Redis has answered.
    */
-  private synchronized Map<String, List<CompletableFuture<JobStatus>>> takeBatch() {
-    Map<String, List<CompletableFuture<JobStatus>>> batch = new HashMap<>();
+  private synchronized Map<String, List<Wait>> takeBatch() {
+    Map<String, List<Wait>> batch = new HashMap<>();
     Iterator<String> ids = toLookAt.iterator();
     while (ids.hasNext() && batch.size() < Exchange.MAX_ITEMS) {
       String id = ids.next();
       ids.remove();
-      Set<CompletableFuture<JobStatus>> waits = waiting.get(id);
+      Set<Wait> waits = waiting.get(id);
       if (waits != null) {
         batch.put(id, List.copyOf(waits));
       }
@@ -168,7 +203,7 @@ final class Waiters {
   }
 
   /** Returns the ids that Redis did not get to. */
-  private List<String> ask(Map<String, List<CompletableFuture<JobStatus>>> batch) {
+  private List<String> ask(Map<String, List<Wait>> batch) {
     List<String> ids = List.copyOf(batch.keySet());
     if (ids.isEmpty()) {
       return ids;
@@ -180,9 +215,14 @@ final class Waiters {
       JobStatus status = JobStatuses.read(ended, reply.get(0).asInstant());
       batch
           .getOrDefault(status.id(), List.of())
-          .forEach(wait -> completions.add(() -> wait.complete(status)));
+          .forEach(wait -> completions.add(() -> wait.end.complete(status)));
     }
-    return ids.subList(reply.get(1).asInt(), ids.size());
+    int lookedAt = reply.get(1).asInt();
+    long micros = reply.get(3).asLong();
+    for (String id : ids.subList(0, lookedAt)) {
+      batch.getOrDefault(id, List.of()).forEach(wait -> wait.lookedAt(micros));
+    }
+    return ids.subList(lookedAt, ids.size());
   }
 
   private synchronized void stopLooking() {
@@ -190,13 +230,13 @@ final class Waiters {
   }
 
   private void failAll() {
-    List<CompletableFuture<JobStatus>> all;
+    List<Wait> all;
     synchronized (this) {
       all = waiting.values().stream().flatMap(Set::stream).toList();
       subscriptions.forEach(Subscription::close);
       subscriptions.clear();
     }
     SluiceException closed = new SluiceException("The connection was closed during the wait");
-    all.forEach(wait -> wait.completeExceptionally(closed));
+    all.forEach(wait -> wait.end.completeExceptionally(closed));
   }
 }

@@ -3,7 +3,8 @@
 -- they are kept and their end is announced.
 -- Keys: those of every state, and those of tracking
 -- Arguments: ids
--- Result: { now, how many of the ids it looked at, the statuses of those that have ended }
+-- Result: { now, how many of the ids it looked at, the statuses of those that have ended,
+--   now in microseconds }
 -- include bounds
 -- include ids
 -- include tracking/format
@@ -49,4 +50,4 @@ while looked_at < #ARGV and bytes < MAX_BYTES do
     ended[#ended + 1], bytes = status, bytes + size
   end
 end
-return { now, looked_at, ended }
+return { now, looked_at, ended, now_micros }

@@ -3,10 +3,29 @@
 -- include tracking/history-settings
 -- include variadic
 
--- With no ids, the listeners look at all their jobs.
-local function tell_waiters(ids)
+-- The lines are as Announcement reads them. With none, the listeners look at all their jobs.
+local function tell_waiters(lines)
   -- A user who may not publish still has the waiters' poll, so that must not fail the script.
-  redis.pcall('PUBLISH', key.awaited, table.concat(ids, '\n'))
+  redis.pcall('PUBLISH', key.awaited, table.concat(lines, '\n'))
+end
+
+-- Adds its entry to the id of each kept job, which spares its waiter a round trip. Every process
+-- that waits gets these, so it is only done for a few small ones.
+local function with_entries(ids)
+  local max_jobs, max_entry_bytes = 8, 1024
+  if #ids > max_jobs then
+    return ids
+  end
+  local function escape(character)
+    return string.format('%%%02X', string.byte(character))
+  end
+  local lines = {}
+  for i, id in ipairs(ids) do
+    local length = redis.call('HSTRLEN', key.finished, id)
+    local entry = length > 0 and length <= max_entry_bytes and redis.call('HGET', key.finished, id)
+    lines[i] = entry and id .. '\t' .. whole(now_micros) .. '\t' .. string.gsub(entry, '[^0-9A-Za-z]', escape) or id
+  end
+  return lines
 end
 
 local function purge_tracking()
@@ -46,7 +65,7 @@ local function track_ending(ending, ids, runs)
     keep_finished(history, ending, kept, runs)
   end
   if #awaited > 0 then
-    tell_waiters(awaited)
+    tell_waiters(#kept > 0 and with_entries(awaited) or awaited)
   end
   remove_if_any(key.debounces, ids)
   if ending ~= 'dead' then
