@@ -162,7 +162,7 @@ class CancelTest extends QueueFixture {
               started.countDown();
               while (true) {
                 job.progress(50, "computing");
-                Thread.yield();
+                Thread.onSpinWait();
               }
             })) {
       assertThat(cancelOnceStarted(id).outcome()).contains(JobOutcome.CANCELLED);
