@@ -2,12 +2,14 @@ package dev.sluice.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.sluice.api.Delivery;
 import dev.sluice.api.Queue;
 import dev.sluice.testkit.QueueTester;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -45,6 +47,34 @@ class RetryRulesTest extends StarterTestBase {
       runs.add("ship");
       throw new IllegalArgumentException("ship");
     }
+  }
+
+  static class FailWithoutThrowing {
+    @QueueWorker(value = "q", noRetryFor = IOException.class)
+    void charge(Delivery<Charge> job) {
+      job.fail(new IOException("declined"));
+    }
+
+    @QueueWorker(value = "q", maxAttempts = 1)
+    void ship(Ship job) throws InterruptedException {
+      new CountDownLatch(1).await();
+    }
+  }
+
+  @Test
+  void aMethodsRulesAlsoHoldForATimeoutAndForAFailureThatItReports() {
+    application(FailWithoutThrowing.class)
+        .withPropertyValues(
+            "sluice.queues.q.handler-timeout=500ms", "sluice.queues.q.retry-delay=1h")
+        .run(
+            context -> {
+              Queue<Job> queue = open(context, Job.class);
+              queue.pushAll(List.of(new Charge("declined"), new Ship()));
+
+              await()
+                  .until(() -> queue.admin().stats().dead() + queue.admin().stats().delayed() == 2);
+              assertThat(QueueTester.of(queue).delayed()).isEmpty();
+            });
   }
 
   @Test

@@ -3,9 +3,11 @@ package dev.sluice.core.internal.queue;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.RetryPolicy;
 import dev.sluice.api.internal.Checks;
+import dev.sluice.api.internal.PolicyByPayload;
 import dev.sluice.core.spi.Outcome;
 import java.time.Duration;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -15,11 +17,14 @@ final class Failures {
 
   private Failures() {}
 
-  static Outcome thrown(QueueOptions options, int attempt, Throwable error) {
+  static Outcome thrown(
+      QueueOptions options, @Nullable Object payload, int attempt, Throwable error) {
+    RetryPolicy policy =
+        options.retryPolicy() instanceof PolicyByPayload byPayload && payload != null
+            ? byPayload.policyOf().apply(payload)
+            : options.retryPolicy();
     Optional<Duration> delay =
-        attempt < options.maxAttempts()
-            ? delay(options.retryPolicy(), attempt, error)
-            : Optional.empty();
+        attempt < options.maxAttempts() ? delay(policy, attempt, error) : Optional.empty();
     return new Outcome(
         delay.isPresent() ? Outcome.Kind.RETRY : Outcome.Kind.DEAD,
         delay.orElse(Duration.ZERO),

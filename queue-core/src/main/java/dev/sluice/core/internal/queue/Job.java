@@ -92,7 +92,7 @@ public class Job<T> implements Delivery<T> {
     if (error instanceof UnknownJobTypeException unknown && !isShared) {
       return reported(UnknownTypes.outcome(components, claim, unknown), error);
     }
-    Outcome alone = Failures.thrown(components.options(), attempt(), error);
+    Outcome alone = Failures.thrown(components.options(), payload, attempt(), error);
     return reported(isShared ? Failures.shared(alone) : alone, error);
   }
 

@@ -1,25 +1,19 @@
 package dev.sluice.spring.internal.worker;
 
-import dev.sluice.api.Delivery;
 import dev.sluice.api.Handler;
 import dev.sluice.api.QueueOptions;
 import dev.sluice.api.RetryPolicy;
+import dev.sluice.api.internal.PolicyByPayload;
 import dev.sluice.api.types.HandlersByType;
 import dev.sluice.spring.internal.codec.JobCodecs;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.WeakHashMap;
+import java.util.Optional;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Several methods on one queue, each with its own job type and its own retry rules. */
 final class SharedQueue {
   private final List<WorkerMethod> methods;
-
-  /** A retry policy is told only of the error, so this says which method threw it. */
-  private final Map<Throwable, WorkerMethod> throwers =
-      Collections.synchronizedMap(new WeakHashMap<>());
 
   /** Checks that the methods fit together. */
   SharedQueue(List<WorkerMethod> methods, JobCodecs codecs) {
@@ -36,7 +30,7 @@ final class SharedQueue {
     for (WorkerMethod method : methods) {
       @SuppressWarnings("unchecked") // The method is given only instances of this class.
       Class<Object> type = (Class<Object>) method.payloadClass();
-      handlers = handlers.on(type, job -> handle(method, job));
+      handlers = handlers.on(type, method::handle);
     }
     return handlers;
   }
@@ -46,23 +40,17 @@ final class SharedQueue {
         methods.stream()
             .collect(Collectors.toMap(method -> method, method -> method.retries.policy(queue)));
     RetryPolicy otherwise = queue.retryPolicy().upTo(queue.maxAttempts());
-    return (attempt, error) ->
-        policies.getOrDefault(throwerOf(error), otherwise).delayAfter(attempt, error);
+    return new PolicyByPayload(
+        payload -> methodFor(payload).map(policies::get).orElse(otherwise), otherwise);
   }
 
-  private void handle(WorkerMethod method, Delivery<Object> job) throws Exception {
-    try {
-      method.handle(job);
-    } catch (Exception | Error e) {
-      throwers.put(e, method);
-      throw e;
-    }
-  }
-
-  private @Nullable WorkerMethod throwerOf(Throwable error) {
-    WorkerMethod method = throwers.get(error);
-    // An interceptor may have wrapped what the method threw.
-    return method != null ? method : throwers.get(error.getCause());
+  /** The one with the most specific class, which is the one that the handler calls. */
+  private Optional<WorkerMethod> methodFor(Object payload) {
+    return methods.stream()
+        .filter(method -> method.payloadClass().isInstance(payload))
+        .reduce(
+            (best, next) ->
+                best.payloadClass().isAssignableFrom(next.payloadClass()) ? next : best);
   }
 
   private static void check(WorkerMethod method, WorkerMethod other, JobCodecs codecs) {
