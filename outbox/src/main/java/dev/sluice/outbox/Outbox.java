@@ -50,7 +50,8 @@ public final class Outbox implements AutoCloseable {
   /**
    * Begins to set up an outbox. Closing it closes neither argument.
    *
-   * @param dataSource a pool for the primary of PostgreSQL, MySQL, MariaDB or H2
+   * @param dataSource a pool for the primary of PostgreSQL, MySQL, MariaDB or H2, and not a proxy
+   *     that gives out the connection of the caller's transaction
    * @param redis the connection that the queues are opened on
    */
   public static Builder on(DataSource dataSource, Redis redis) {

@@ -26,11 +26,17 @@ import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.core.type.AnnotatedTypeMetadata;
+import org.springframework.util.ClassUtils;
 
 /** The outbox with its health and its meters, if the properties send any queue through it. */
 @Conditional(OutboxConfiguration.IsUsed.class)
 @Import({OutboxHealth.Boot3.class, OutboxHealth.Boot4.class, OutboxConfiguration.Meters.class})
 public final class OutboxConfiguration {
+  private static final boolean HAS_SPRING_JDBC =
+      ClassUtils.isPresent(
+          "org.springframework.jdbc.datasource.DataSourceUtils",
+          OutboxConfiguration.class.getClassLoader());
+
   @Bean
   @Lazy(false)
   @ConditionalOnMissingBean
@@ -43,7 +49,8 @@ public final class OutboxConfiguration {
           "Sluice's outbox needs exactly one DataSource bean, or a primary one, or an Outbox bean of your own");
     }
     OutboxProperties settings = properties.outbox();
-    Outbox.Builder builder = Outbox.on(dataSource, redis);
+    Outbox.Builder builder =
+        Outbox.on(HAS_SPRING_JDBC ? OutboxQueue.behindProxy(dataSource) : dataSource, redis);
     Property.blame("sluice.outbox.table", () -> builder.table(settings.table()));
     Property.apply("sluice.outbox.poll-interval", settings.pollInterval(), builder::pollInterval);
     Property.apply(

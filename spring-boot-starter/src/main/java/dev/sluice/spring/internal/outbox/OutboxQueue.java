@@ -9,6 +9,7 @@ import dev.sluice.outbox.OutboxException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -23,6 +24,8 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
 
 /** Puts a transaction's pushes in the outbox, on the connection of its JDBC or JPA manager. */
 public final class OutboxQueue<T> extends JoiningQueue<T> {
+  private static final Duration LOOK_AGAIN = Duration.ofMillis(500);
+
   private final Queue<T> queue;
   private final Outbox outbox;
   private final DataSource dataSource;
@@ -32,17 +35,25 @@ public final class OutboxQueue<T> extends JoiningQueue<T> {
     super(queue);
     this.queue = queue;
     this.outbox = outbox;
-    // Transaction managers bind their connection to what is behind this proxy.
-    DataSource target =
-        outbox.dataSource() instanceof TransactionAwareDataSourceProxy proxy
-            ? proxy.getTargetDataSource()
-            : null;
-    this.dataSource = target == null ? outbox.dataSource() : target;
+    this.dataSource = outbox.dataSource();
+    if (dataSource instanceof TransactionAwareDataSourceProxy) {
+      throw new IllegalStateException(
+          "Start the Outbox bean on the pool behind the TransactionAwareDataSourceProxy: through the proxy it would commit its caller's transaction");
+    }
     waiters.setDaemon(true);
   }
 
   public static <T> Queue<T> around(Queue<T> queue, Outbox outbox) {
     return new OutboxQueue<>(queue, outbox);
+  }
+
+  /** A proxy would lend the outbox its caller's connection, whose transaction it would commit. */
+  static DataSource behindProxy(DataSource dataSource) {
+    DataSource target =
+        dataSource instanceof TransactionAwareDataSourceProxy proxy
+            ? proxy.getTargetDataSource()
+            : null;
+    return target == null ? dataSource : target;
   }
 
   @Override
@@ -73,7 +84,7 @@ public final class OutboxQueue<T> extends JoiningQueue<T> {
     if (status.state() != JobState.UNKNOWN) {
       return status;
     }
-    awaitRelayed(deadline);
+    awaitArrival(id, deadline);
     return queue.await(id, timeUntil(deadline));
   }
 
@@ -83,7 +94,7 @@ public final class OutboxQueue<T> extends JoiningQueue<T> {
     Runnable relayed =
         () -> {
           try {
-            awaitRelayed(deadline);
+            awaitArrival(id, deadline);
           } catch (InterruptedException | TimeoutException e) {
             throw new CompletionException(e);
           }
@@ -98,9 +109,14 @@ public final class OutboxQueue<T> extends JoiningQueue<T> {
                         .thenCompose(done -> queue.awaitAsync(id, timeUntil(deadline))));
   }
 
-  private void awaitRelayed(long deadline) throws InterruptedException, TimeoutException {
-    if (!outbox.awaitRelayed(queue, timeUntil(deadline))) {
-      throw new TimeoutException("Jobs for queue \"" + name() + "\" are still in the outbox");
+  /** Other rows can stay for long, such as a full tenant's, so it also looks for the job itself. */
+  private void awaitArrival(String id, long deadline)
+      throws InterruptedException, TimeoutException {
+    while (!outbox.awaitRelayed(queue, Collections.min(List.of(LOOK_AGAIN, timeUntil(deadline))))
+        && queue.status(id).state() == JobState.UNKNOWN) {
+      if (System.nanoTime() - deadline >= 0) {
+        throw new TimeoutException("Jobs for queue \"" + name() + "\" are still in the outbox");
+      }
     }
   }
 
