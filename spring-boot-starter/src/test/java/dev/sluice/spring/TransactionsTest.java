@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.springframework.transaction.support.TransactionSynchronizationManager.isActualTransactionActive;
 
 import dev.sluice.api.Queue;
+import dev.sluice.api.RetryPolicy;
 import dev.sluice.spring.elsewhere.HiddenWorker;
 import dev.sluice.testkit.QueueTester;
 import java.io.EOFException;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -123,6 +125,41 @@ class TransactionsTest extends StarterTestBase {
       database.write(text);
       throw text.equals("excused") ? new EOFException() : new IOException();
     }
+  }
+
+  static class HasNoRule {
+    private final Database database;
+
+    HasNoRule(Database database) {
+      this.database = database;
+    }
+
+    @Transactional
+    @QueueWorker("q")
+    void run(String text) throws IOException {
+      database.write(text);
+      throw new IOException();
+    }
+  }
+
+  @Test
+  void givingUpByARuleOfThePolicyBeanRollsBack() {
+    transactional(HasNoRule.class)
+        .withBean(
+            "rules",
+            RetryPolicy.class,
+            () -> RetryPolicy.fixed(Duration.ZERO).neverOn(IOException.class))
+        .withPropertyValues("sluice.queues.q.retry-policy=rules")
+        .run(
+            context -> {
+              context.getBean(Database.class).refused.set(true);
+              Queue<String> queue = open(context, String.class);
+              queue.push("checked");
+
+              awaitDead(queue, 1);
+              assertThat(context.getBean(Database.class).events)
+                  .containsExactly("write", "rollback");
+            });
   }
 
   @ParameterizedTest

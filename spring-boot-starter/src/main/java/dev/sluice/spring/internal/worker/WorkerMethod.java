@@ -52,9 +52,12 @@ final class WorkerMethod {
             "its batchWait", DurationStyle.detectAndParse(resolve.apply(annotation.batchWait())));
     Type result = signature.result();
     this.resultCodec = result == null ? null : queues.resultCodec(queue, result);
-    if (HAS_TRANSACTIONS && !retries.covered().isEmpty()) {
+    // A policy bean can't be asked which exceptions it has rules for, so all of them count.
+    List<Class<? extends Throwable>> ruled =
+        queues.settings(queue).retryPolicy() == null ? retries.covered() : List.of(Throwable.class);
+    if (HAS_TRANSACTIONS && !ruled.isEmpty()) {
       RollbackOnRules.addTo(
-          beans.getBean(found.beanName()), found.beanClass(), found.method(), retries.covered());
+          beans.getBean(found.beanName()), found.beanClass(), found.method(), ruled);
     }
   }
 
