@@ -26,6 +26,13 @@ class JobTypesTest extends StarterTestBase {
 
   record Receipt(String to, int cents) implements Mail {}
 
+  sealed interface Parcel {}
+
+  record Sent(String id) implements Parcel {}
+
+  @JobType("returned")
+  record Returned(String id) implements Parcel {}
+
   record Order(String id) {}
 
   @JobType(value = "refund", aliases = "payback")
@@ -79,6 +86,18 @@ class JobTypesTest extends StarterTestBase {
     @QueueWorker(value = "q", type = WakeUp.class)
     void wakeUp() {
       jobs.add("awake");
+    }
+  }
+
+  static class Parcels extends Seen {
+    @QueueWorker("q")
+    void sent(Sent parcel) {
+      jobs.add(parcel);
+    }
+
+    @QueueWorker("q")
+    void returned(Returned parcel) {
+      jobs.add(parcel);
     }
   }
 
@@ -148,6 +167,20 @@ class JobTypesTest extends StarterTestBase {
             context ->
                 assertThat(seenIn(context))
                     .containsExactly(new Order("1"), new Refund("2"), "awake", new Refund("3")));
+  }
+
+  @Test
+  void olderJobsAlsoRunIfTheirClassIsInASealedInterface() {
+    application().run(producer -> open(producer, Sent.class).push(new Sent("1")));
+
+    application(Parcels.class)
+        .run(
+            context -> {
+              open(context, Parcel.class).pushAll(List.of(new Returned("2"), new Sent("3")));
+
+              assertThat(seenIn(context))
+                  .containsExactly(new Sent("1"), new Returned("2"), new Sent("3"));
+            });
   }
 
   @Test

@@ -8,6 +8,7 @@ import dev.sluice.api.types.JobTypes;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -50,6 +51,7 @@ public final class JobCodecs {
         served.stream()
             .filter(type -> !isJobType(type, /* shared= */ true))
             .findFirst()
+            .or(() -> onlyOneWithoutAName(served))
             .<Codec<?>>map(codecs::of)
             .orElse(new NeedsAType());
     return reader(jobTypesAmong(served), untyped);
@@ -70,6 +72,18 @@ public final class JobCodecs {
       return reader(List.of(type), isFamily(type) ? new NeedsAType() : plain);
     }
     return mayHaveJobTypes(type) ? new PlainOrTyped(type, plain, served) : plain;
+  }
+
+  /** A member of a sealed interface was stored with no type while it had the queue to itself. */
+  private Optional<Type> onlyOneWithoutAName(List<Type> served) {
+    List<Type> unnamed =
+        served.stream()
+            .filter(
+                type -> !(type instanceof Class<?> each && each.isAnnotationPresent(JobType.class)))
+            .toList();
+    return unnamed.size() == 1 && !isJobType(unnamed.get(0), /* shared= */ false)
+        ? Optional.of(unnamed.get(0))
+        : Optional.empty();
   }
 
   private List<Class<?>> jobTypesAmong(List<Type> served) {
