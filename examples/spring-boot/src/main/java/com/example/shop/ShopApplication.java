@@ -3,12 +3,10 @@ package com.example.shop;
 import dev.sluice.api.Interceptor;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
-import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.annotation.Bean;
 
 /** Accepts orders at once, and does all the rest in the background. */
 @SpringBootApplication
-@EnableCaching
 public class ShopApplication {
   /** Starts the shop. */
   public static void main(String[] arguments) {

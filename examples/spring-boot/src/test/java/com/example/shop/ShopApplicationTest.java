@@ -66,6 +66,14 @@ class ShopApplicationTest extends ShopTestBase {
   }
 
   @Test
+  void aPriceComesFromTheDatabaseIfTheCacheFails() {
+    cache.delete("prices::tea");
+    cache.opsForList().rightPush("prices::tea", "Redis refuses to read a list as a value");
+
+    assertThat(visitor().get("/products/tea").body()).isEqualTo("2.50");
+  }
+
+  @Test
   void viewsAreCountedAndANewPriceReplacesTheCachedOne() {
     for (int i = 0; i < 5; i++) {
       assertThat(visitor().get("/products/cup").body()).isEqualTo("8.00");
