@@ -72,6 +72,13 @@ public abstract class DatabaseServer implements Database {
     }
   }
 
+  final synchronized void shutDown() {
+    if (process != null) {
+      process.destroy();
+      process.onExit().join();
+    }
+  }
+
   void stop(Process server) {
     server.destroyForcibly().onExit().join();
   }

@@ -33,6 +33,9 @@ public final class MariaDbServer extends DatabaseServer {
       throw new UncheckedIOException(e);
     }
     server.restart();
+    // New files survive a kill only once they have been written in full.
+    server.shutDown();
+    server.restart();
     return server;
   }
 
