@@ -19,6 +19,8 @@ import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
+import dev.sluice.api.status.History;
+import dev.sluice.api.tenants.TenantLimits;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Worker;
 import java.io.IOException;
@@ -38,6 +40,7 @@ final class DemoQueue {
   private static final int STUCK = 3;
   private static final int DEAD_AT_START = 2;
   private static final int MAX_WAITING = 500;
+  private static final int FLOOD = 300;
   private static final int MAX_DEAD = 30;
   private static final int CUSTOMERS = 12;
   private static final int SECONDS_PER_BLOCK = 3;
@@ -76,6 +79,8 @@ final class DemoQueue {
     boolean calm =
         story.shows() == Feature.GROUPS
             || story.shows() == Feature.SCHEDULES
+            || story.shows() == Feature.STATUS
+            || story.shows() == Feature.TENANTS
             || story.shows() == Feature.LIMITS;
     if (!calm && queue.guarantee() == Guarantee.AT_LEAST_ONCE) {
       makeTrouble();
@@ -84,11 +89,29 @@ final class DemoQueue {
       admin.setLimits(
           Limits.none().withRate(Rate.perSecond(story.perSecond() + 1)).withMaxInFlight(3));
     }
+    // The other queues show what is kept with history off.
+    if (story.shows() == Feature.STATUS || story.shows() == Feature.GROUPS) {
+      admin.jobs().setHistory(History.keepFor(Duration.ofHours(1)).withMaxJobs(2000));
+    }
+    if (story.shows() == Feature.STATUS) {
+      queue.cancel(queue.push(payload(customer()), PushOptions.defaults()).id());
+    }
+    if (story.shows() == Feature.TENANTS) {
+      admin.tenants().setLimits(TenantLimits.none().withMaxInFlight(2));
+      admin.tenants().setLimits(tenant(1), TenantLimits.none().withRate(Rate.perSecond(2)));
+      queue.pushAll(
+          Stream.generate(() -> payload(1)).limit(FLOOD).toList(),
+          PushOptions.defaults().withTenant(tenant(1)));
+    }
     if (story.shows() == Feature.SCHEDULES) {
       schedule(Schedule.every("live-sales", Duration.ofSeconds(10)));
       schedule(Schedule.cron("nightly-sales", "5 2 * * *", ZoneId.of("Europe/Berlin")));
     }
-    worker = Worker.on(queue).concurrency(3).gracePeriod(Duration.ofSeconds(2)).start(this::handle);
+    worker =
+        Worker.on(queue)
+            .concurrency(3)
+            .gracePeriod(Duration.ofSeconds(2))
+            .start(story.shows() == Feature.STATUS ? new DemoExports()::handle : this::handle);
   }
 
   /** One second's traffic. It comes in waves, so that backlogs build up and drain. */
@@ -102,6 +125,9 @@ final class DemoQueue {
     if (stats.dead() > MAX_DEAD) {
       List<Item> surplus = admin.items(Selection.of(State.DEAD), null, MAX_DEAD / 3).items();
       admin.delete(Selection.of(State.DEAD).withIds(surplus.stream().map(Item::id).toList()));
+    }
+    if (story.shows() == Feature.STATUS && stats.total() < DemoExports.UNFINISHED) {
+      queue.push(payload(customer()));
     }
     if (stats.total() < MAX_WAITING) {
       double wave = 1 + 0.7 * Math.sin(seconds / 12.0 + phase) + random.nextDouble(-0.3, 0.3);
@@ -158,13 +184,16 @@ final class DemoQueue {
   }
 
   private Message<String> message() {
-    int customer = customer();
+    // One tenant keeps sending as much as its rate allows, so its backlog stays.
+    int customer = story.shows() == Feature.TENANTS && random.nextInt(4) == 0 ? 1 : customer();
     PushOptions options = PushOptions.defaults();
     if (story.shows() == Feature.BLOCKS) {
       long first = block() + 1 + random.nextInt(4);
       options = options.withBlocks(first, first + 5).withPriority(random.nextInt(2));
     } else if (story.shows() == Feature.GROUPS) {
       options = options.withGroup("customer-" + customer);
+    } else if (story.shows() == Feature.TENANTS) {
+      options = options.withTenant(tenant(customer));
     } else if (story.shows() == Feature.PRIORITY) {
       options = options.withPriority(customer == 1 ? 10 : 0);
     } else if (story.shows() == Feature.DELAY) {
@@ -189,6 +218,10 @@ final class DemoQueue {
 
   private String payload(int customer) {
     return String.format(Locale.ROOT, story.payload(), serial++, customer);
+  }
+
+  private static String tenant(int customer) {
+    return "shop-" + customer;
   }
 
   private int customer() {

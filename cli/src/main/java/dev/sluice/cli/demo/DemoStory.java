@@ -46,6 +46,18 @@ record DemoStory(
               "{\"delivery\":%d,\"url\":\"https://shop%d.example.com/hooks\"}",
               List.of("The endpoint answered 502", "The endpoint's certificate has expired")),
           new DemoStory(
+              "exports",
+              Feature.STATUS,
+              0,
+              "{\"export\":%d,\"customer\":%d,\"format\":\"csv\"}",
+              List.of("The replica is too far behind")),
+          new DemoStory(
+              "imports",
+              Feature.TENANTS,
+              6,
+              "{\"row\":%d,\"account\":%d}",
+              List.of("The row has no price")),
+          new DemoStory(
               "emails",
               Feature.PRIORITY,
               8,
