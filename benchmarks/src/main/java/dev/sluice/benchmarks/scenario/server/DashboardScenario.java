@@ -1,6 +1,8 @@
 package dev.sluice.benchmarks.scenario.server;
 
 import dev.sluice.api.Codec;
+import dev.sluice.api.Message;
+import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
 import dev.sluice.benchmarks.measure.Bench;
 import dev.sluice.benchmarks.measure.Jobs;
@@ -21,6 +23,7 @@ import java.util.stream.Stream;
 /** Whether the dashboard's pages stay quick with many queues, or with a huge one. */
 public final class DashboardScenario implements Scenario {
   private static final int BIG_BYTES = 5_000_000;
+  private static final int FEW_TENANTS = 10;
 
   private record View(String name, Site site, String page, List<Double> millis) {
     View(String name, Site site, String page) {
@@ -75,7 +78,32 @@ public final class DashboardScenario implements Scenario {
         bench.check(Check.atMost(view.name() + ": time, to 10 small queues", ratio, 5));
       }
     }
+    measureTenants(bench, bench.size(100_000, 5000));
     ErrorGroupTimes.measure(bench, jobs);
+  }
+
+  private static void measureTenants(Bench bench, int many) throws Exception {
+    try (Site few = new Site(withTenants(bench, FEW_TENANTS));
+        Site crowded = new Site(withTenants(bench, many))) {
+      String page = Site.QUEUE_PAGE + "/tenants";
+      View base = new View("Tenants page, " + FEW_TENANTS + " tenants", few, page);
+      View view = new View("Tenants page, " + Tables.number(many) + " tenants", crowded, page);
+      measure(bench, List.of(base, view));
+      Figure baseFigure = bench.add(base.figure());
+      double ratio = bench.add(view.figure()).over(baseFigure);
+      bench.check(Check.atMost(view.name() + ": time, to " + FEW_TENANTS + " tenants", ratio, 5));
+    }
+  }
+
+  private static Redis withTenants(Bench bench, int tenants) {
+    Redis redis = bench.keep(Redis.builder(bench.url()).namespace("tenants" + tenants).connect());
+    Queues.of(redis)
+        .open("q0", "reliable", Codec.string())
+        .pushEach(
+            IntStream.range(0, tenants)
+                .mapToObj(i -> new Message<>("job", PushOptions.defaults().withTenant("t" + i)))
+                .toList());
+    return redis;
   }
 
   private static void measure(Bench bench, List<View> views) throws Exception {
