@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import org.jsoup.nodes.Document;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -73,6 +74,32 @@ class StatusApiTest extends DashboardFixture {
             .contains("\"outcome\":\"cancelled\"", "\"timedOut\":false");
       }
     }
+  }
+
+  @Test
+  void aJobThatFailedTwiceAndThenSucceededShowsItsLastErrorAndEveryRunsLog() {
+    push("a");
+    for (String run : List.of("First", "Second")) {
+      Delivery<String> job = jobs.poll().orElseThrow();
+      job.log(run + " run");
+      job.giveUp(run + " error");
+      web.post(API + "requeue", "{'state':'dead'}").json();
+    }
+    Delivery<String> failing = jobs.poll().orElseThrow();
+    failing.fail(new IllegalStateException("Third error"));
+    web.post(API + "requeue", "{'state':'delayed'}").json();
+    Delivery<String> last = jobs.poll().orElseThrow();
+    last.log("Last run");
+    last.setResult("plain text", Codec.string());
+    last.ack();
+
+    Document page = web.get("/queues/jobs/item?id=a").page();
+    assertThat(page.select("#timeline dt").eachText())
+        .containsExactly("Pushed", "Last failure", "Started", "Succeeded");
+    assertThat(page.select("#last-error .error").text()).contains("Third error");
+    assertThat(page.select("#log").text())
+        .containsSubsequence("First run", "Second run", "Last run");
+    assertThat(page.select("#result").text()).isEqualTo("plain text");
   }
 
   @Test

@@ -10,6 +10,8 @@ import dev.sluice.dashboard.internal.diagnosis.Diagnosis;
 import dev.sluice.dashboard.internal.diagnosis.Finding;
 import dev.sluice.dashboard.internal.diagnosis.RedisDiagnosis;
 import dev.sluice.dashboard.internal.diagnosis.Symptom;
+import dev.sluice.dashboard.internal.diagnosis.TenantSample;
+import dev.sluice.dashboard.internal.diagnosis.Trend;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -38,7 +40,8 @@ final class DiagnosisReport {
             ? site.queues().consumers()
             : List.of();
     for (QueueStats stats : queues) {
-      Diagnosis.of(stats, consumers).forEach(found -> entries.add(new Entry(stats.name(), found)));
+      Diagnosis.of(stats, TenantSample.of(site.queues(), stats), Trend.NONE, consumers)
+          .forEach(found -> entries.add(new Entry(stats.name(), found)));
     }
     entries.sort(
         Comparator.comparing((Entry entry) -> entry.finding().level())
@@ -98,7 +101,7 @@ final class DiagnosisReport {
     String queue = entry.queue();
     String words =
         switch (entry.finding().symptom()) {
-          case STUCK -> "requeue --state stuck";
+          case STUCK, TENANT_STUCK -> "requeue --state stuck";
           case DEAD -> "requeue --state dead";
           case RETRYING -> "requeue --state delayed --retrying";
           case BLOCKED -> "groups";

@@ -5,6 +5,8 @@ import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.status.History;
+import dev.sluice.api.tenants.TenantLimits;
+import dev.sluice.api.tenants.TenantStats;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -122,6 +124,41 @@ public final class Words {
             Durations.format(history.maxAge()),
             count(history.maxJobs(), "job"),
             bytes(history.maxBytes()));
+  }
+
+  /** Each of a tenant's limits that is set. */
+  public static List<String> tenantLimits(TenantLimits limits) {
+    return Stream.of(
+            limits.weight().map(weight -> "weight " + number(weight)),
+            limits.rate().map(rate -> rate(rate) + ", burst " + number(rate.burst())),
+            limits.maxInFlight().map(most -> "at most " + number(most) + " in flight"),
+            limits.maxDepth().map(most -> "at most " + number(most) + " waiting"))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  /** Names a tenant after "items". An empty name stands for no tenant. */
+  public static String ofTenant(String tenant) {
+    return tenant.isEmpty() ? " with no tenant" : " of the tenant “" + tenant + "”";
+  }
+
+  /** What holds a tenant back, such as "a limit of 2 in flight"; empty if nothing does. */
+  public static String restraint(TenantStats tenant, Instant now) {
+    TenantLimits limits = tenant.limits();
+    return tenant
+        .heldBy()
+        .map(
+            restraint ->
+                switch (restraint) {
+                  case PAUSE -> "a pause";
+                  case HOLD ->
+                      "a handler's hold for another "
+                          + span(Duration.between(now, tenant.heldUntil().orElse(now)));
+                  case MAX_IN_FLIGHT ->
+                      "a limit of " + number(limits.maxInFlight().orElse(0L)) + " in flight";
+                  case RATE -> "a rate limit of " + limits.rate().map(Words::rate).orElse("");
+                })
+        .orElse("");
   }
 
   /** Names a queue at the end of a sentence about its items. */

@@ -89,10 +89,10 @@
     const answer = await post(url, body).catch(async (error) => {
       if (error.status !== CONFLICT || !countUrl) throw error;
       // A busy queue outgrows every count, so the second question says what becomes of the rest.
-      const removes = /\/(remove|clear)$/.test(url);
+      const removes = /\/(remove|clear|tenants\/purge)$/.test(url);
       const rest = removes ? 'Any that come meanwhile are deleted too.' : 'Any more than that are left alone.';
       if (!(await ask(async (isWanted) => `There are more items now, so nothing was changed. ${await prepare(isWanted)} ${rest}`))) return null;
-      return post(url, removes ? {} : { ...body, ifMore: 'leave' });
+      return post(url, removes ? { ...body, counted: undefined } : { ...body, ifMore: 'leave' });
     });
     if (!answer) return;
     row?.dispatchEvent(new Event('sluice:done', { bubbles: true }));

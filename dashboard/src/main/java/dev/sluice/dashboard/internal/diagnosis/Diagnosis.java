@@ -30,14 +30,17 @@ public final class Diagnosis {
 
   private final QueueStats stats;
   private final Obstacles obstacles;
+  private final TenantSample tenants;
   private final Trend trend;
   private final Trend.Rates rates;
   private final List<ConsumerStatus> consumers;
   private final List<Finding> findings = new ArrayList<>();
 
-  private Diagnosis(QueueStats stats, Trend trend, List<ConsumerStatus> consumers) {
+  private Diagnosis(
+      QueueStats stats, TenantSample tenants, Trend trend, List<ConsumerStatus> consumers) {
     this.stats = stats;
     this.obstacles = stats.obstacles();
+    this.tenants = tenants;
     this.trend = trend;
     this.consumers = consumers;
     this.rates =
@@ -49,18 +52,20 @@ public final class Diagnosis {
 
   /** The findings that one reading allows, the most urgent first. */
   public static List<Finding> of(QueueStats stats, List<ConsumerStatus> consumers) {
-    return of(stats, Trend.NONE, consumers);
+    return of(stats, TenantSample.NONE, Trend.NONE, consumers);
   }
 
-  /** The same, with those that need rates. */
-  public static List<Finding> of(QueueStats stats, Trend trend, List<ConsumerStatus> consumers) {
-    Diagnosis diagnosis = new Diagnosis(stats, trend, consumers);
+  /** The same, with those that need tenants or rates. */
+  public static List<Finding> of(
+      QueueStats stats, TenantSample tenants, Trend trend, List<ConsumerStatus> consumers) {
+    Diagnosis diagnosis = new Diagnosis(stats, tenants, trend, consumers);
     diagnosis.checkStuck();
     diagnosis.checkFailures();
     diagnosis.checkGroups();
     diagnosis.checkSchedules();
     diagnosis.checkBacklog();
     diagnosis.checkCapacity();
+    diagnosis.findings.addAll(new TenantDiagnosis(stats, tenants).findings());
     return diagnosis.findings.stream()
         .sorted(Comparator.comparing(Finding::level).thenComparing(Finding::symptom))
         .toList();
@@ -166,7 +171,9 @@ public final class Diagnosis {
           ready,
           "Paused, with " + Words.number(ready) + " waiting.",
           "Resume it.");
-    } else if (ready > 0 && stats.consumers() == 0) {
+    } else if (ready > 0
+        && stats.consumers() == 0
+        && (obstacles.isLimited() || !tenants.holdsBackAll(stats))) {
       add(
           Symptom.UNSERVED,
           Health.CRITICAL,
@@ -181,12 +188,12 @@ public final class Diagnosis {
           ready,
           waiting + " because " + limitWords() + ".",
           obstacles.heldUntil() == null ? "Raise the limit if they should run sooner." : "");
-    } else if (ready > obstacles.blocked()) {
-      checkFlow(ready);
+    } else if (ready > obstacles.blocked() && !tenants.holdsBackAll(stats)) {
+      checkFlow(tenants.freeItems(stats), tenants.oldestFreeAge(stats));
     }
   }
 
-  private void checkFlow(long ready) {
+  private void checkFlow(long ready, Duration oldestAge) {
     String waiting = Words.number(ready) + " waiting";
     if (ready >= MIN_BACKLOG && rates.growth() >= 1 && rates.growth() > rates.in() / 20) {
       add(
@@ -196,10 +203,10 @@ public final class Diagnosis {
           waiting + ", growing by " + Words.rate(rates.growth()) + " a second.",
           "Add workers.");
     }
-    if (rates.out() == 0 && oldestAge().compareTo(LONG_WAIT) > 0) {
+    if (rates.out() == 0 && oldestAge.compareTo(LONG_WAIT) > 0) {
       String text =
           "The oldest item has waited "
-              + Words.span(oldestAge())
+              + Words.span(oldestAge)
               + (rates.seconds() > 0 ? ", and nothing is finishing." : ".");
       add(Symptom.STALLED, Health.WARNING, ready, text, "See what the consumers hold.");
     } else if (stats.oldestAge() == null && stillFor().compareTo(LONG_WAIT) > 0) {

@@ -14,6 +14,8 @@ public enum Symptom {
   UNREADABLE,
   /** Items are stuck. */
   STUCK,
+  /** Stuck items use up what a tenant may have in flight. */
+  TENANT_STUCK,
   /** Items wait, and no consumer is alive. */
   UNSERVED,
   /** Most runs fail. */
@@ -36,11 +38,17 @@ public enum Symptom {
   PAUSED,
   /** One of the style's figures is at its limit. */
   FULL,
+  /** A tenant has as many items waiting as it may. */
+  TENANT_FULL,
+  /** A tenant's limit, hold or pause keeps its items waiting. */
+  TENANT_HELD,
+  /** One tenant has most of a backlog. */
+  FLOODING,
   /** A backlog is shrinking. */
   DRAINING;
 
   /** The name in JSON. */
   public String label() {
-    return name().toLowerCase(Locale.ROOT);
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

@@ -2,6 +2,7 @@ package dev.sluice.dashboard.internal.items;
 
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.tenants.Tenants;
+import dev.sluice.dashboard.internal.Words;
 import dev.sluice.dashboard.internal.web.Body;
 import dev.sluice.dashboard.internal.web.HttpError;
 import dev.sluice.dashboard.internal.web.Request;
@@ -69,10 +70,7 @@ public record TenantChoice(@Nullable String name) {
 
   /** Words that can follow "items". */
   public String condition() {
-    if (name == null) {
-      return "";
-    }
-    return name.isEmpty() ? " with no tenant" : " of the tenant “" + name + "”";
+    return name == null ? "" : Words.ofTenant(name);
   }
 
   private static TenantChoice of(String tenant, boolean noTenant) {

@@ -86,6 +86,8 @@ record Banner(
       case BLOCKED ->
           of(finding, queue, url + "#blocked", null, finding.items() > 0 ? "See the groups" : "");
       case OVERDUE -> of(finding, queue, url + "#schedules", null, "See the schedule");
+      case TENANT_STUCK, TENANT_FULL, TENANT_HELD, FLOODING ->
+          of(finding, queue, url + "/tenants", null, "See the tenants");
       case STALLED -> of(finding, queue, url + "#consumers", null, "See the consumers");
       case LIMITED ->
           of(

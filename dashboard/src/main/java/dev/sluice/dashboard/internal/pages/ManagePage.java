@@ -9,6 +9,7 @@ import dev.sluice.dashboard.internal.Durations;
 import dev.sluice.dashboard.internal.HistoryJson;
 import dev.sluice.dashboard.internal.LimitsJson;
 import dev.sluice.dashboard.internal.Services;
+import dev.sluice.dashboard.internal.TenantJson;
 import dev.sluice.dashboard.internal.Words;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
@@ -39,6 +40,7 @@ final class ManagePage {
       String api,
       @Nullable LimitsJson limits,
       boolean allLimits,
+      TenantJson.@Nullable Limits tenantLimits,
       @Nullable Kept history,
       String stuckAfter,
       boolean redacted,
@@ -71,6 +73,9 @@ final class ManagePage {
             api,
             admin.limitsDead() ? LimitsJson.of(admin.limits()) : null,
             admin.features().contains(Feature.LIMITS),
+            admin.features().contains(Feature.TENANTS)
+                ? TenantJson.Limits.of(admin.tenants().limits())
+                : null,
             admin.features().contains(Feature.STATUS) ? Kept.of(admin.jobs()) : null,
             Durations.format(admin.stuckAfter()),
             services.items().redacts(),

@@ -15,6 +15,7 @@ public final class Pages {
     new ItemTabs(services).addTo(router, templates);
     new ItemDetailsPage(services).addTo(router, templates);
     new FindPage(services).addTo(router, templates);
+    new TenantPages(services).addTo(router, templates);
     new SchedulePage(services).addTo(router, templates);
     new ManagePage(services).addTo(router, templates);
     new ServerPages(services).addTo(router, templates);

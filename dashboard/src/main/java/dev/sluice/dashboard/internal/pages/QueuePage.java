@@ -10,6 +10,7 @@ import dev.sluice.dashboard.internal.ItemJson;
 import dev.sluice.dashboard.internal.Services;
 import dev.sluice.dashboard.internal.Words;
 import dev.sluice.dashboard.internal.items.Filter;
+import dev.sluice.dashboard.internal.items.TenantChoice;
 import dev.sluice.dashboard.internal.sampling.Reading;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
@@ -20,6 +21,8 @@ import java.util.List;
 
 /** One queue: its diagnosis, blocked groups, items, schedules, consumers and charts. */
 final class QueuePage {
+  private static final int TENANTS_SHOWN = 5;
+
   private record Blocked(
       String key, String group, String waiting, String url, ItemList.Row current) {}
 
@@ -38,6 +41,7 @@ final class QueuePage {
       @JsonUnwrapped ItemTabs.Model items,
       List<Blocked> blocked,
       String blockedNote,
+      List<TenantRow> tenants,
       List<ConsumerRow> consumers,
       String moreConsumers,
       List<ScheduleRow> schedules) {}
@@ -86,6 +90,9 @@ final class QueuePage {
             items,
             blocked.stream().limit(Pager.SIZE).toList(),
             blockedNote(blocked, stats),
+            admin.features().contains(Feature.TENANTS)
+                ? TenantRow.page(admin, 0, TENANTS_SHOWN, urls, stats.at())
+                : List.of(),
             rows.stream().limit(Pager.SIZE).toList(),
             rows.size() > Pager.SIZE ? Words.number(rows.size() - Pager.SIZE) + " more" : "",
             Services.schedulesOf(admin).stream()
@@ -103,7 +110,10 @@ final class QueuePage {
                     "g-" + ItemJson.versionOf(group.current()),
                     group.group(),
                     Words.number(group.waiting()),
-                    Filter.of(State.READY).inGroup(group.group()).addTo(urls.queue(admin.name())),
+                    Filter.of(State.READY)
+                        .inGroup(group.group())
+                        .ofTenant(new TenantChoice(group.current().options().tenant().orElse(null)))
+                        .addTo(urls.queue(admin.name())),
                     ItemList.row(group.current(), urls, admin.name(), place.query(), now)))
         .toList();
   }

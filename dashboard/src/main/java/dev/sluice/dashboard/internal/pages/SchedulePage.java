@@ -37,9 +37,11 @@ final class SchedulePage {
       String payloadNote,
       int priority,
       String group,
+      String tenant,
       String expiry,
       String headers) {
-    static final Form EMPTY = new Form("", "", "UTC", "", true, true, "", true, "", 0, "", "", "");
+    static final Form EMPTY =
+        new Form("", "", "UTC", "", true, true, "", true, "", 0, "", "", "", "");
   }
 
   private record Model(
@@ -103,6 +105,7 @@ final class SchedulePage {
         editor.note(),
         options.priority(),
         options.group().orElse(""),
+        options.tenant().orElse(""),
         options.expiry().map(Durations::format).orElse(""),
         options.headers().entrySet().stream()
             .map(header -> header.getKey() + ": " + header.getValue())

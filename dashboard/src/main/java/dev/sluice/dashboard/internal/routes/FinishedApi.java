@@ -30,9 +30,6 @@ final class FinishedApi {
 
   private record Listing(List<FinishedJson> jobs, @Nullable String nextCursor) {}
 
-  private record Count(
-      long count, @Nullable String nextCursor, Map<String, Long> byState, Instant at) {}
-
   private record Pushed(long changed, String message, @Nullable String id, List<String> ids) {}
 
   private final Services services;

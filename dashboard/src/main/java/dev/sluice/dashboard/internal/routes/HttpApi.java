@@ -19,6 +19,7 @@ public final class HttpApi {
     new JobApi(services).addTo(router);
     new FinishedApi(services).addTo(router);
     new HistoryApi(services).addTo(router);
+    new TenantApi(services).addTo(router);
     new ScheduleApi(services).addTo(router);
     new ControlApi(services).addTo(router);
     new TransferApi(services, maxImportBytes).addTo(router);

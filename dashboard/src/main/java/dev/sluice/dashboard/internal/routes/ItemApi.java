@@ -15,7 +15,6 @@ import dev.sluice.dashboard.internal.items.Items;
 import dev.sluice.dashboard.internal.web.HttpError;
 import dev.sluice.dashboard.internal.web.Request;
 import dev.sluice.dashboard.internal.web.Router;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -26,9 +25,6 @@ final class ItemApi {
   private static final int MAX_LIMIT = 1000;
 
   private record Listing(List<ItemJson> items, @Nullable String nextCursor) {}
-
-  private record Count(
-      long count, @Nullable String nextCursor, Map<String, Long> byState, Instant at) {}
 
   private record Found(String queue, ItemJson item) {}
 

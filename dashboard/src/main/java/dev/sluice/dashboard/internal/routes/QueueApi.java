@@ -17,6 +17,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -76,7 +77,8 @@ final class QueueApi {
       LimitsJson limitsReached,
       @Nullable Instant heldUntil,
       long scheduleOverdueMillis,
-      String stuckAfter) {}
+      String stuckAfter,
+      long demand) {}
 
   private final Services services;
 
@@ -87,6 +89,8 @@ final class QueueApi {
   void addTo(Router router) {
     router.json("/api/queues", List.of("fresh"), this::list);
     router.json("/api/queues/{name}", this::describe);
+    router.json(
+        "/api/queues/{name}/demand", request -> Map.of("demand", services.admin(request).demand()));
     router.api(
         "/api/queues/{name}/history",
         List.of("range"),
@@ -143,7 +147,8 @@ final class QueueApi {
         LimitsJson.of(obstacles.limitsReached()),
         obstacles.heldUntil(),
         obstacles.scheduleOverdue(stats.at()).toMillis(),
-        Durations.format(admin.stuckAfter()));
+        Durations.format(admin.stuckAfter()),
+        admin.demand());
   }
 
   private Times timings(String queue, History.Range range) {

@@ -36,6 +36,7 @@ final class ScheduleApi {
       Map<String, String> headers,
       int priority,
       @Nullable String group,
+      @Nullable String tenant,
       @Nullable String expiry) {}
 
   private final Services services;
@@ -79,6 +80,7 @@ final class ScheduleApi {
         options.headers(),
         options.priority(),
         options.group().orElse(null),
+        options.tenant().orElse(null),
         options.expiry().map(Durations::format).orElse(null));
   }
 

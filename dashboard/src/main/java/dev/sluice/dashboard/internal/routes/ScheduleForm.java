@@ -36,6 +36,7 @@ final class ScheduleForm {
                 "headers",
                 "priority",
                 "group",
+                "tenant",
                 "expiry")
             .withoutNulls());
   }
@@ -54,7 +55,7 @@ final class ScheduleForm {
         .withOverlap(body.has("overlap") ? body.flag("overlap") : old == null || old.overlap());
   }
 
-  /** An empty group or expiry removes the old one. */
+  /** An empty group, tenant or expiry removes the old one. */
   PushOptions options(PushOptions old) {
     PushOptions options =
         PushOptions.defaults().withPriority(body.smallNumber("priority").orElse(old.priority()));
@@ -63,6 +64,12 @@ final class ScheduleForm {
             .or(old::group)
             .filter(group -> !group.isEmpty())
             .map(options::withGroup)
+            .orElse(options);
+    options =
+        body.text("tenant")
+            .or(old::tenant)
+            .filter(tenant -> !tenant.isEmpty())
+            .map(options::withTenant)
             .orElse(options);
     if (!body.text("expiry").equals(Optional.of(""))) {
       options = body.duration("expiry").or(old::expiry).map(options::withExpiry).orElse(options);

@@ -6,14 +6,15 @@ import dev.sluice.dashboard.internal.diagnosis.Diagnosis;
 import dev.sluice.dashboard.internal.diagnosis.Finding;
 import dev.sluice.dashboard.internal.diagnosis.Health;
 import dev.sluice.dashboard.internal.diagnosis.Severity;
+import dev.sluice.dashboard.internal.diagnosis.TenantSample;
 import dev.sluice.dashboard.internal.diagnosis.Trend;
 import java.util.List;
 
 /** A queue's counts, where they are heading, and how bad that is. */
-public record Reading(QueueStats stats, Trend trend, Severity severity) {
+public record Reading(QueueStats stats, TenantSample tenants, Trend trend, Severity severity) {
   /** Judges the counts. */
-  public Reading(QueueStats stats, Trend trend) {
-    this(stats, trend, Severity.of(Diagnosis.of(stats, trend, List.of())));
+  public Reading(QueueStats stats, TenantSample tenants, Trend trend) {
+    this(stats, tenants, trend, Severity.of(Diagnosis.of(stats, tenants, trend, List.of())));
   }
 
   /** How urgently the queue needs a person. */
@@ -23,6 +24,6 @@ public record Reading(QueueStats stats, Trend trend, Severity severity) {
 
   /** What is wrong, the most urgent first. */
   public List<Finding> findings(List<ConsumerStatus> consumers) {
-    return Diagnosis.of(stats, trend, consumers);
+    return Diagnosis.of(stats, tenants, trend, consumers);
   }
 }

@@ -1,10 +1,12 @@
 package dev.sluice.dashboard.internal.sampling;
 
+import dev.sluice.api.Feature;
 import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Timings;
 import dev.sluice.core.Queues;
 import dev.sluice.dashboard.internal.DaemonThread;
+import dev.sluice.dashboard.internal.diagnosis.TenantSample;
 import dev.sluice.dashboard.internal.diagnosis.Trend;
 import java.time.Duration;
 import java.time.Instant;
@@ -12,6 +14,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -23,6 +26,8 @@ import org.slf4j.LoggerFactory;
 /** Reads the counts of all queues for every browser, and records them for the charts. */
 public final class Sampler implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Sampler.class);
+  // Tenants take a few round trips for each queue, so only the largest backlogs get them.
+  private static final int MOST_READ_WITH_TENANTS = 50;
 
   /**
    * All queues at one time.
@@ -70,7 +75,7 @@ public final class Sampler implements AutoCloseable {
 
   /** A queue as it is now, with the trend that the samples so far give. */
   public Reading read(QueueAdmin admin) {
-    return reading(admin.stats());
+    return reading(admin.stats(), true);
   }
 
   /** The time on Redis's clock, which stamps everything that the pages show. */
@@ -100,8 +105,11 @@ public final class Sampler implements AutoCloseable {
     }
   }
 
-  private Reading reading(QueueStats stats) {
-    return new Reading(stats, trends.getOrDefault(stats.name(), Trend.NONE).with(stats));
+  private Reading reading(QueueStats stats, boolean withTenants) {
+    return new Reading(
+        stats,
+        withTenants ? TenantSample.of(queues, stats) : TenantSample.NONE,
+        trends.getOrDefault(stats.name(), Trend.NONE).with(stats));
   }
 
   private Snapshot sample() {
@@ -111,8 +119,18 @@ public final class Sampler implements AutoCloseable {
     if (!all.isEmpty()) {
       clockOffset = Duration.between(Instant.now(), all.get(all.size() - 1).at());
     }
+    Set<String> withTenants =
+        all.stream()
+            .filter(stats -> queues.featuresOf(stats.style()).contains(Feature.TENANTS))
+            .sorted(Comparator.comparingLong(QueueStats::ready).reversed())
+            .limit(MOST_READ_WITH_TENANTS)
+            .map(QueueStats::name)
+            .collect(Collectors.toSet());
     List<Reading> readings =
-        all.stream().map(this::reading).sorted(Comparator.comparing(Reading::severity)).toList();
+        all.stream()
+            .map(stats -> reading(stats, withTenants.contains(stats.name())))
+            .sorted(Comparator.comparing(Reading::severity))
+            .toList();
     trends =
         readings.stream()
             .collect(Collectors.toMap(reading -> reading.stats().name(), Reading::trend));
