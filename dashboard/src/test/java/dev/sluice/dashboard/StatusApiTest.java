@@ -99,6 +99,8 @@ class StatusApiTest extends DashboardFixture {
     assertThat(page.select("#last-error .error").text()).contains("Third error");
     assertThat(page.select("#log").text())
         .containsSubsequence("First run", "Second run", "Last run");
+    assertThat(page.select("#result-card .title").text()).isEqualTo("Result text, 10 B");
+    assertThat(web.get("/queues/jobs/manage").text()).contains("Kept now: 1 job in ");
     assertThat(page.select("#result").text()).isEqualTo("plain text");
   }
 

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** What is rarely done to a queue: limits, export, import, purge and removal. */
 final class ManagePage {
   /** The history's settings, with its bound on memory in MiB, and its size now in words. */
-  private record Kept(HistoryJson settings, String mebibytes, String size) {
+  private record Kept(HistoryJson settings, String mebibytes, String used) {
     static Kept of(Jobs jobs) {
       History history = jobs.history();
       HistoryStats stats = jobs.historyStats();

@@ -15,7 +15,7 @@ import java.util.Optional;
  * @param downloadUrl empty if it is not stored whole
  */
 record PayloadView(
-    String format, String text, String size, String cutNote, String moreUrl, String downloadUrl) {
+    String format, String text, String bytes, String cutNote, String moreUrl, String downloadUrl) {
   static final int SHOWN_TEXT_BYTES = 256 * 1024;
   private static final int SHOWN_BINARY_BYTES = 16 * 1024;
 
