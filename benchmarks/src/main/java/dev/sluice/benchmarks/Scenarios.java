@@ -40,6 +40,7 @@ import dev.sluice.benchmarks.scenario.throughput.LargeScenario;
 import dev.sluice.benchmarks.scenario.throughput.MetricsScenario;
 import dev.sluice.benchmarks.scenario.throughput.SinglePushScenario;
 import dev.sluice.benchmarks.scenario.throughput.SleepScenario;
+import dev.sluice.benchmarks.scenario.throughput.SpringScenario;
 import dev.sluice.benchmarks.scenario.throughput.StylesScenario;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -76,6 +77,7 @@ final class Scenarios implements Iterable<String> {
     ALL.put("await", new AwaitScenario());
     ALL.put("waiters", new WaitersScenario());
     ALL.put("history", new HistoryScenario());
+    ALL.put("spring", new SpringScenario());
     ALL.put("blocked-groups", new BlockedGroupsScenario());
     ALL.put("tenants", new TenantsDrainScenario());
     ALL.put("tenants-held", new HeldTenantsScenario());
