@@ -48,6 +48,7 @@
         <configuration>
           <includes>
             <include>**/Dashboard*Test.java</include>
+            <include>**/OtherSecurityRulesTest.java</include>
           </includes>
         </configuration>
       </plugin>

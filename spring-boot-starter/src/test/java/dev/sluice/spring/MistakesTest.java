@@ -165,6 +165,7 @@ class MistakesTest extends StarterTestBase {
         "sluice.queues.q.concurrency=0",
         "sluice.queues.q.style=heap",
         "sluice.queues.q.lease=0s",
+        "sluice.queues.q.tenants.named.acme.weight=0",
         "sluice.queues.q.history.max-jobs=0",
         "sluice.queues.q.max-inflated-size=1MB",
         "sluice.queues.q.executor=none",

@@ -7,6 +7,8 @@ import dev.sluice.api.Queue;
 import dev.sluice.api.Rate;
 import dev.sluice.api.RetryPolicy;
 import dev.sluice.api.admin.Limits;
+import dev.sluice.api.tenants.TenantLimits;
+import dev.sluice.api.tenants.Tenants;
 import dev.sluice.core.Queues;
 import java.time.Duration;
 import java.util.List;
@@ -115,6 +117,21 @@ class SettingsTest extends StarterTestBase {
                             .withMaxDead(9)
                             .withMaxInFlight(3)
                             .withRate(Rate.perSecond(5))));
+  }
+
+  @Test
+  void tenantsHaveCommonLimitsAndTheirOwn() {
+    application(Sink.class)
+        .withPropertyValues(
+            "sluice.queues.q.tenants.each.max-in-flight=2",
+            "sluice.queues.q.tenants.named[Acme.eu].weight=5")
+        .run(
+            context -> {
+              Tenants tenants = context.getBean(Queues.class).admin("q").tenants();
+              assertThat(tenants.limits()).isEqualTo(TenantLimits.none().withMaxInFlight(2));
+              assertThat(tenants.stats("Acme.eu").ownLimits())
+                  .isEqualTo(TenantLimits.none().withWeight(5));
+            });
   }
 
   @Test

@@ -1,15 +1,23 @@
 package com.example.shop;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.sluice.dashboard.Redactor;
+import dev.sluice.spring.QueueFactory;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.io.UncheckedIOException;
+import java.util.Collections;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.test.context.TestConfiguration;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.annotation.Order;
+import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.security.config.Customizer;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.web.SecurityFilterChain;
@@ -33,6 +41,18 @@ import org.springframework.test.context.TestPropertySource;
 class OtherSecurityRulesTest extends ShopTestBase {
   @TestConfiguration
   static class Open {
+    /** Ruins one queue in the middle of its export. */
+    @Bean
+    Redactor ruin(StringRedisTemplate redis) {
+      AtomicBoolean done = new AtomicBoolean();
+      return (queue, payload) -> {
+        if (queue.equals("ruined") && !done.getAndSet(true)) {
+          redis.keys("{other:ruined}:*").forEach(key -> redis.opsForValue().set(key, "junk"));
+        }
+        return payload;
+      };
+    }
+
     @Bean
     @Order(0)
     SecurityFilterChain open(HttpSecurity http) throws Exception {
@@ -61,6 +81,15 @@ class OtherSecurityRulesTest extends ShopTestBase {
       String raw = request.getHeader(token.getHeaderName());
       return raw != null ? raw : masked.resolveCsrfTokenValue(request, token);
     }
+  }
+
+  @Test
+  void aDownloadThatFailsHalfwayDoesNotLookWhole(@Autowired QueueFactory queues) {
+    queues.open("ruined", String.class).pushAll(Collections.nCopies(2000, "x".repeat(200)));
+    Visitor clerk = new Visitor(origin() + "/shop").signIn("clerk");
+
+    assertThatThrownBy(() -> clerk.get("/ops/queues/api/queues/ruined/export"))
+        .isInstanceOf(UncheckedIOException.class);
   }
 
   @Test

@@ -34,6 +34,7 @@ import org.springframework.util.unit.DataSize;
  * @param retryPolicy Name of a RetryPolicy bean, in place of the two delays.
  * @param executor Name of an Executor bean that runs its handlers.
  * @param limits Limits that are stored in Redis, and bind every process.
+ * @param tenants Limits of its tenants.
  * @param history Which finished jobs are kept.
  * @param compress Whether payloads are compressed. Those that are not are still read.
  * @param maxInflatedSize Largest payload before compression; 16 MB if not set.
@@ -55,6 +56,7 @@ public record QueueProperties(
     @Nullable String retryPolicy,
     @Nullable String executor,
     @Nullable LimitProperties limits,
+    @Nullable TenantProperties tenants,
     @Nullable HistoryProperties history,
     boolean compress,
     @Nullable DataSize maxInflatedSize,
@@ -64,8 +66,8 @@ public record QueueProperties(
     boolean optional) {
   static final QueueProperties NONE =
       new QueueProperties(
-          null, null, null, null, null, null, null, null, null, null, null, null, null, false, null,
-          null, null, null, false);
+          null, null, null, null, null, null, null, null, null, null, null, null, null, null, false,
+          null, null, null, null, false);
 
   public static String prefix(String queue) {
     return "sluice.queues" + (queue.matches("[\\w-]+") ? "." + queue : "[" + queue + "]") + ".";
@@ -130,6 +132,9 @@ public record QueueProperties(
     }
     if (history != null) {
       steps.add(history.storing(prefix(admin.name()), admin));
+    }
+    if (tenants != null) {
+      steps.addAll(tenants.storing(prefix(admin.name()), admin));
     }
     return steps;
   }
