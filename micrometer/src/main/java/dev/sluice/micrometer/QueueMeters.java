@@ -1,12 +1,13 @@
 package dev.sluice.micrometer;
 
+import dev.sluice.api.Feature;
 import dev.sluice.api.RedisUnavailableException;
 import dev.sluice.api.SluiceException;
+import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.QueueStats.Totals;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.status.HistoryStats;
-import dev.sluice.api.status.Jobs;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -16,6 +17,7 @@ import io.micrometer.core.instrument.TimeGauge;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
@@ -30,16 +32,18 @@ final class QueueMeters {
   private final MeterRegistry registry;
   private final Tags tags;
   private final List<Meter> meters = new ArrayList<>();
+  private final DemandMeters demand;
   private volatile @Nullable QueueStats reading;
   private volatile Totals totals;
-  private @Nullable Jobs jobs;
+  private @Nullable QueueAdmin admin;
   private @Nullable HistoryMeters history;
 
-  QueueMeters(MeterRegistry registry, Tags tags, QueueStats first) {
+  QueueMeters(MeterRegistry registry, Tags tags, QueueStats first, Set<Feature> features) {
     this.registry = registry;
     this.tags = tags;
     this.reading = first;
     this.totals = first.totals();
+    this.demand = new DemandMeters(registry, tags, features.contains(Feature.TENANTS));
     for (State state : State.values()) {
       gauge("items", "Items by state", Tags.of("state", state.label()), s -> s.count(state));
     }
@@ -77,33 +81,48 @@ final class QueueMeters {
     reading = stats;
     if (stats != null) {
       totals = stats.totals();
-    } else if (history != null) {
-      history.update(null);
+    } else {
+      clearDetails();
     }
   }
 
-  /** Reads the size of the history, in one call. The queue is only opened the first time. */
-  void readHistory(Supplier<Jobs> opener) {
-    HistoryStats stats = null;
+  /** Reads what the stats lack, with a call for each part. The queue is only opened once. */
+  void readDetails(Supplier<QueueAdmin> opener) {
     try {
-      jobs = jobs == null ? opener.get() : jobs;
-      stats = jobs.historyStats();
+      QueueAdmin queue = admin == null ? opener.get() : admin;
+      admin = queue;
+      demand.read(queue);
+      if (queue.features().contains(Feature.STATUS)) {
+        showHistory(queue.jobs().historyStats());
+      }
     } catch (RedisUnavailableException e) {
       throw e;
     } catch (SluiceException e) {
-      LOG.debug("Can't read the history of {}, which may just have been removed", tags, e);
-    }
-    if (history != null) {
-      history.update(stats);
-    } else if (stats != null) {
-      history = new HistoryMeters(registry, tags, stats);
+      LOG.debug("Can't read all of {}, which may just have been removed", tags, e);
+      clearDetails();
     }
   }
 
   void remove() {
     meters.forEach(registry::remove);
+    demand.remove();
     if (history != null) {
       history.remove();
+    }
+  }
+
+  private void showHistory(HistoryStats stats) {
+    if (history == null) {
+      history = new HistoryMeters(registry, tags, stats);
+    } else {
+      history.update(stats);
+    }
+  }
+
+  private void clearDetails() {
+    demand.clear();
+    if (history != null) {
+      history.update(null);
     }
   }
 

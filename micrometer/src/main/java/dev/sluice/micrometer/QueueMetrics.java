@@ -2,7 +2,6 @@ package dev.sluice.micrometer;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.sluice.api.Feature;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.internal.Checks;
 import dev.sluice.core.Queues;
@@ -10,6 +9,7 @@ import dev.sluice.core.Redis;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -74,7 +74,7 @@ public final class QueueMetrics implements AutoCloseable {
       Set<String> unreadable = new HashSet<>();
       List<QueueStats> reading = queues.stats((name, error) -> unreadable.add(name));
       show(reading);
-      meters.forEach(this::readHistory);
+      meters.forEach((key, queue) -> queue.readDetails(() -> queues.admin(key.queue())));
       omitted = unreadable.size() + reading.size() - meters.size();
       up = true;
     } catch (RuntimeException e) {
@@ -100,12 +100,6 @@ public final class QueueMetrics implements AutoCloseable {
     return thread;
   }
 
-  private void readHistory(Key key, QueueMeters queue) {
-    if (queues.featuresOf(key.style()).contains(Feature.STATUS)) {
-      queue.readHistory(() -> queues.admin(key.queue()).jobs());
-    }
-  }
-
   private void show(List<QueueStats> reading) {
     Map<Key, QueueStats> listed = new LinkedHashMap<>();
     reading.forEach(stats -> listed.put(new Key(stats.name(), stats.style()), stats));
@@ -121,7 +115,8 @@ public final class QueueMetrics implements AutoCloseable {
             known.update(stats);
           } else if (meters.size() < maxQueues) {
             String name = QueueNames.full(namespace, key.queue());
-            meters.put(key, new QueueMeters(registry, QueueNames.tags(name, key.style()), stats));
+            Tags tags = QueueNames.tags(name, key.style());
+            meters.put(key, new QueueMeters(registry, tags, stats, queues.featuresOf(key.style())));
           }
         });
   }

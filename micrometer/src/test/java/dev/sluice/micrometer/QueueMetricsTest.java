@@ -12,6 +12,7 @@ import dev.sluice.api.Rate;
 import dev.sluice.api.Schedule;
 import dev.sluice.api.admin.Limits;
 import dev.sluice.api.status.History;
+import dev.sluice.api.tenants.TenantLimits;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.list.FifoQueue;
@@ -111,6 +112,40 @@ class QueueMetricsTest {
   }
 
   @Test
+  void demandCountsWhatIsInFlightAndAllowsForLimitsAndPauses() {
+    queue.pushAll(List.of("a", "b", "c", "d"), PushOptions.defaults().withTenant("big"));
+    queue.poll().orElseThrow();
+    queue.push("e", PushOptions.defaults().withTenant("small"));
+
+    try (QueueMetrics metrics = onDemand().start(registry)) {
+      assertThat(gauge("sluice.queue.demand")).isEqualTo(5);
+      queue.admin().tenants().setLimits(TenantLimits.none().withMaxInFlight(2));
+      metrics.refresh();
+      assertThat(gauge("sluice.queue.demand")).isEqualTo(3);
+      queue.admin().pause();
+      metrics.refresh();
+      assertThat(gauge("sluice.queue.demand")).isEqualTo(1);
+    }
+    assertThat(registry.getMeters()).isEmpty();
+  }
+
+  @Test
+  void tenantsAreCountedAndAddNoMeters() {
+    FifoQueue.open(redis, "list", Codec.string());
+    try (QueueMetrics metrics = onDemand().start(registry)) {
+      int meters = registry.getMeters().size();
+      for (int i = 0; i < 50; i++) {
+        queue.push("a", PushOptions.defaults().withTenant("shop-" + i));
+      }
+      metrics.refresh();
+
+      assertThat(registry.get("sluice.queue.tenants").gauges()).hasSize(1);
+      assertThat(gauge("sluice.queue.tenants")).isEqualTo(50);
+      assertThat(registry.getMeters()).hasSize(meters);
+    }
+  }
+
+  @Test
   void showsTheHistoryOfReliableQueuesOnly() {
     FifoQueue.open(redis, "list", Codec.string()).push("a");
     queue.admin().jobs().setHistory(History.keepFor(Duration.ofHours(1)));
@@ -137,14 +172,13 @@ class QueueMetricsTest {
   }
 
   @Test
-  void readsAHistoryInOneCall(RedisServer server) {
-    FifoQueue.open(redis, "list", Codec.string()).push("a");
+  void readsHistoryDemandAndTenantsInOneCallEach(RedisServer server) {
     try (QueueMetrics metrics = onDemand().start(registry)) {
       Queues queues = Queues.of(redis);
       queues.stats();
 
       assertThat(scriptsRunBy(metrics::refresh, server))
-          .isEqualTo(scriptsRunBy(queues::stats, server) + 1);
+          .isEqualTo(scriptsRunBy(queues::stats, server) + 3);
     }
   }
 

@@ -1,0 +1,52 @@
+package dev.sluice.micrometer;
+
+import dev.sluice.api.admin.QueueAdmin;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import java.util.ArrayList;
+import java.util.List;
+
+/** One queue's demand and its number of tenants. No meter names a tenant, so they stay few. */
+final class DemandMeters {
+  private final MeterRegistry registry;
+  private final boolean hasTenants;
+  private final List<Meter> meters = new ArrayList<>();
+  private volatile double demand = Double.NaN;
+  private volatile double tenants = Double.NaN;
+
+  DemandMeters(MeterRegistry registry, Tags tags, boolean hasTenants) {
+    this.registry = registry;
+    this.hasTenants = hasTenants;
+    meters.add(
+        Gauge.builder("sluice.queue.demand", () -> demand)
+            .description("Items that could start now or are in flight, and schedules that are due")
+            .tags(tags)
+            .register(registry));
+    if (hasTenants) {
+      meters.add(
+          Gauge.builder("sluice.queue.tenants", () -> tenants)
+              .description("Tenants that have jobs, limits of their own, or a pause")
+              .tags(tags)
+              .register(registry));
+    }
+  }
+
+  void read(QueueAdmin queue) {
+    demand = (double) queue.demand();
+    if (hasTenants) {
+      tenants = (double) queue.tenants().count();
+    }
+  }
+
+  /** Shows NaN, since a 0 would tell an autoscaler to stop every worker. */
+  void clear() {
+    demand = Double.NaN;
+    tenants = Double.NaN;
+  }
+
+  void remove() {
+    meters.forEach(registry::remove);
+  }
+}
