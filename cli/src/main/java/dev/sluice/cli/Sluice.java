@@ -14,6 +14,7 @@ import dev.sluice.cli.admin.QueueCommands;
 import dev.sluice.cli.admin.RequeueCommand;
 import dev.sluice.cli.admin.StatsCommand;
 import dev.sluice.cli.admin.StuckAfterCommand;
+import dev.sluice.cli.admin.TenantsCommand;
 import dev.sluice.cli.demo.DemoCommand;
 import dev.sluice.cli.flags.Values;
 import dev.sluice.cli.job.CancelCommand;
@@ -150,6 +151,7 @@ public final class Sluice {
         new PeekCommand(connection, terminal),
         new FindCommand(connection, terminal),
         new GroupsCommand(connection, terminal),
+        new TenantsCommand(connection, terminal),
         new CancelCommand(connection, terminal),
         new ReleaseIdCommand(connection, terminal),
         new RequeueCommand(connection, terminal),

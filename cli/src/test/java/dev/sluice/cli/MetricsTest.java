@@ -30,6 +30,23 @@ class MetricsTest extends CommandTestBase {
   }
 
   @Test
+  void everyStyleHasADemand() throws IOException {
+    try (Run serve = sluice("serve", "--port", "0")) {
+      String url = ServeTest.dashboardOf(serve);
+      for (String style : queues.styles()) {
+        sluice("push", style, "payload", "--style", style).succeeds();
+      }
+
+      assertThat(scrape(url).lines().filter(line -> line.startsWith("sluice_queue_demand")))
+          .hasSize(6)
+          .contains("sluice_queue_demand{queue=\"reliable\",style=\"reliable\"} 1.0")
+          .allMatch(line -> line.endsWith(" 1.0"));
+      serve.signal();
+      serve.succeeds();
+    }
+  }
+
+  @Test
   void theDemoAlsoTimesItsOwnHandlers() {
     try (Run demo = sluice("demo", "--port", "0")) {
       String url = ServeTest.dashboardOf(demo);

@@ -39,6 +39,7 @@ public final class GroupsCommand extends QueueAction {
       table
           .row()
           .put("group", blocked.group())
+          .put("tenant", current.options().tenant().orElse(null))
           .put("waiting", blocked.waiting())
           .put("behindId", current.id())
           .put("dueAt", json.on ? dueAt : Text.time(dueAt))

@@ -20,6 +20,7 @@ final class ItemTable {
         .put("state", item.state().label())
         .put("failures", item.failures())
         .put("dueAt", options.dueAt().map(Text::time).orElse(null))
+        .put("tenant", options.tenant().orElse(null))
         .put("group", options.group().orElse(null))
         .put("blocks", options.blocks().map(BlockRange::toString).orElse(null))
         .put("heldBy", item.hold() == null ? null : item.hold().consumer())

@@ -1,5 +1,8 @@
 package dev.sluice.cli.admin;
 
+import static dev.sluice.cli.admin.LimitValues.choose;
+import static dev.sluice.cli.admin.LimitValues.describe;
+
 import dev.sluice.api.Feature;
 import dev.sluice.api.Rate;
 import dev.sluice.api.admin.Limits;
@@ -8,10 +11,14 @@ import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.status.History;
+import dev.sluice.api.tenants.TenantLimits;
+import dev.sluice.api.tenants.TenantStats;
+import dev.sluice.api.tenants.Tenants;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
 import dev.sluice.cli.flags.JsonFlag;
+import dev.sluice.cli.flags.TenantFlags;
 import dev.sluice.cli.flags.Values;
 import dev.sluice.cli.terminal.Table;
 import dev.sluice.cli.terminal.Terminal;
@@ -20,6 +27,7 @@ import dev.sluice.dashboard.internal.Durations;
 import dev.sluice.dashboard.internal.HistoryJson;
 import dev.sluice.dashboard.internal.Json;
 import dev.sluice.dashboard.internal.LimitsJson;
+import dev.sluice.dashboard.internal.TenantJson;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -28,8 +36,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiConsumer;
-import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -41,16 +47,17 @@ import picocli.CommandLine.Option;
     name = "limits",
     description = {
       "Show or change the limits that bind all workers of a queue, and which finished jobs it keeps.",
-      "Limits that you don't name stay as they are. The value \"none\" lifts one, and a new queue has none."
+      "Limits that you don't name stay as they are. The value \"none\" lifts one, and a new queue has none.",
+      "The --tenant-... limits bind each tenant. With --tenant, they are that tenant's own, and count in place of the common ones."
     },
     footer = {
       "  sluice limits emails",
       "  sluice limits emails --rate 100/s --max-in-flight none",
-      "  sluice limits emails --keep-finished 24h"
+      "  sluice limits emails --keep-finished 24h",
+      "  sluice limits emails --tenant-max-in-flight 5 --tenant-rate 10/s",
+      "  sluice limits emails --tenant shop-17 --tenant-weight 3"
     })
 public final class LimitsCommand extends QueueAction {
-  private static final String NONE = "none";
-
   @Option(
       names = "--rate",
       paramLabel = "N/TIME",
@@ -87,6 +94,10 @@ public final class LimitsCommand extends QueueAction {
 
   @Mixin final HistoryFlags historyFlags = new HistoryFlags();
 
+  @Mixin final TenantFlags tenant = new TenantFlags();
+
+  @Mixin final TenantLimitFlags tenantFlags = new TenantLimitFlags();
+
   @Mixin final JsonFlag json = new JsonFlag();
 
   @Mixin final ConsentFlags consent = new ConsentFlags();
@@ -96,14 +107,62 @@ public final class LimitsCommand extends QueueAction {
   }
 
   @Override
+  protected void check() {
+    if (tenant.chosen().isPresent() && (changesLimits() || historyFlags.isSet())) {
+      throw new IllegalArgumentException(
+          "That limit binds the whole queue. One tenant takes only --tenant-rate, --tenant-burst,"
+              + " --tenant-max-in-flight, --tenant-max-depth and --tenant-weight");
+    }
+  }
+
+  @Override
   protected void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
+    if (tenant.chosen().isPresent()) {
+      limitTenant(site, queue.tenants(), tenant.chosen().get());
+    } else {
+      limitQueue(site, queue);
+    }
+  }
+
+  private boolean changesLimits() {
+    return Stream.of(rate, burst, maxInFlight, maxDepth, maxDead, maxDeadAge)
+        .anyMatch(Objects::nonNull);
+  }
+
+  private void limitTenant(Site site, Tenants tenants, String chosen) {
+    if (tenantFlags.isSet()) {
+      TenantLimits own = tenantFlags.change(tenants.stats(chosen).ownLimits());
+      String words = "jobs" + tenant.describe() + ": " + describe(TenantLimitFlags.values(own));
+      if (consent.dryRun) {
+        terminal.say("This would limit the " + words);
+        return;
+      }
+      tenants.setLimits(chosen, own);
+      site.audit("limits", name, words);
+    }
+    TenantStats stats = tenants.stats(chosen);
+    if (json.on) {
+      terminal.say(Json.write(TenantJson.of(stats)));
+      return;
+    }
+    Table table = new Table();
+    TenantLimitFlags.values(stats.ownLimits()).forEach(table.row().put("limits", "own")::put);
+    TenantLimitFlags.values(stats.limits()).forEach(table.row().put("limits", "in effect")::put);
+    table.print(terminal, "");
+  }
+
+  private void limitQueue(Site site, QueueAdmin queue) throws IOException {
+    // Every value is read before any is stored, so that a wrong one changes nothing.
     History history = historyFlags.isSet() ? historyFlags.change(queue.jobs().history()) : null;
-    boolean changesLimits =
-        Stream.of(rate, burst, maxInFlight, maxDepth, maxDead, maxDeadAge)
-            .anyMatch(Objects::nonNull);
+    boolean changesLimits = changesLimits();
     Limits limits = changesLimits ? change(queue.limits()) : queue.limits();
-    if ((changesLimits || history != null) && !consentsToDrop(queue, limits, history)) {
+    TenantLimits ofTenants =
+        tenantFlags.isSet() || queue.features().contains(Feature.TENANTS)
+            ? tenantFlags.change(queue.tenants().limits())
+            : TenantLimits.none();
+    if ((changesLimits || history != null || tenantFlags.isSet())
+        && !consentsToDrop(queue, limits, history)) {
       return;
     }
     if (changesLimits) {
@@ -114,23 +173,40 @@ public final class LimitsCommand extends QueueAction {
       queue.jobs().setHistory(history);
       site.audit("limits", name, describe(HistoryFlags.values(history)));
     }
-    print(limits, queue.features().contains(Feature.STATUS) ? queue.jobs().history() : null);
+    if (tenantFlags.isSet()) {
+      queue.tenants().setLimits(ofTenants);
+      site.audit("limits", name, describe(TenantLimitFlags.values(ofTenants)));
+    }
+    print(
+        limits,
+        ofTenants,
+        queue.features().contains(Feature.STATUS) ? queue.jobs().history() : null);
   }
 
-  private void print(Limits limits, @Nullable History history) {
+  private void print(Limits limits, TenantLimits ofTenants, @Nullable History history) {
     Map<String, Object> values = json.on ? Json.fields(LimitsJson.of(limits)) : values(limits);
     // Scripts can send the JSON of a queue that uses no history to the HTTP API as it is.
     if (history != null && !(json.on && history.equals(History.off()))) {
       values.putAll(
           json.on ? Map.of("history", HistoryJson.of(history)) : HistoryFlags.values(history));
     }
+    boolean limitsTenants = !ofTenants.equals(TenantLimits.none());
     if (json.on) {
+      if (limitsTenants) {
+        values.put("tenants", TenantJson.Limits.of(ofTenants));
+      }
       terminal.say(Json.write(values));
       return;
     }
     Table table = new Table().row();
     values.forEach(table::put);
     table.print(terminal, "");
+    if (limitsTenants || tenantFlags.isSet()) {
+      Table second = new Table().row();
+      TenantLimitFlags.values(ofTenants).forEach(second::put);
+      terminal.say("");
+      second.print(terminal, "");
+    }
   }
 
   /** Limits on dead items and finished jobs delete some, so even a script is told how many. */
@@ -183,14 +259,7 @@ public final class LimitsCommand extends QueueAction {
   }
 
   private Limits change(Limits old) {
-    Optional<Rate> newRate = choose(rate, Values::rate, old.rate());
-    if (burst != null) {
-      newRate =
-          Optional.of(
-              newRate
-                  .orElseThrow(() -> new IllegalArgumentException("--burst needs a --rate"))
-                  .withBurst(burst));
-    }
+    Optional<Rate> newRate = LimitValues.chooseRate("--", rate, burst, old.rate());
     Limits limits = Limits.none();
     limits = newRate.map(limits::withRate).orElse(limits);
     limits =
@@ -205,26 +274,11 @@ public final class LimitsCommand extends QueueAction {
         .orElse(limits);
   }
 
-  private static <T> Optional<T> choose(
-      @Nullable String flag, Function<String, T> reader, Optional<T> old) {
-    if (flag == null) {
-      return old;
-    }
-    return flag.equalsIgnoreCase(NONE) ? Optional.empty() : Optional.of(reader.apply(flag));
-  }
-
-  private static String describe(Map<String, Object> values) {
-    return values.entrySet().stream()
-        .map(limit -> limit.getKey() + " " + limit.getValue())
-        .collect(Collectors.joining(", "));
-  }
-
   private static Map<String, Object> values(Limits limits) {
     Map<String, Object> values = new LinkedHashMap<>();
     BiConsumer<String, Optional<?>> put =
-        (limit, value) -> values.put(limit, value.isPresent() ? value.get() : NONE);
-    put.accept(
-        "rate", limits.rate().map(rate -> rate.count() + "/" + Durations.format(rate.period())));
+        (limit, value) -> values.put(limit, LimitValues.orNone(value));
+    put.accept("rate", limits.rate().map(LimitValues::format));
     put.accept("burst", limits.rate().map(Rate::burst));
     put.accept("maxInFlight", limits.maxInFlight());
     put.accept("maxDepth", limits.maxDepth());

@@ -82,6 +82,7 @@ public final class PeekCommand extends QueueAction {
   @Override
   protected void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
+    filter.checkFor(queue);
     if (ChosenState.FINISHED.equals(chosen)) {
       showFinished(new FinishedJobs(queue.jobs(), filter, terminal));
       return;

@@ -4,6 +4,7 @@ import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.admin.State;
 import dev.sluice.api.status.Jobs;
+import dev.sluice.api.tenants.TenantStats;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
@@ -15,6 +16,7 @@ import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.terminal.Text;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -25,7 +27,11 @@ import picocli.CommandLine.Option;
 @Command(
     name = "purge",
     description = "Delete items for good.",
-    footer = {"  sluice purge emails --state dead", "  sluice purge emails --yes"})
+    footer = {
+      "  sluice purge emails --state dead",
+      "  sluice purge emails --tenant shop-17",
+      "  sluice purge emails --yes"
+    })
 public final class PurgeCommand extends QueueAction {
   private static final List<State> WAITING_FIRST =
       List.of(State.DELAYED, State.READY, State.IN_FLIGHT, State.DEAD);
@@ -51,26 +57,39 @@ public final class PurgeCommand extends QueueAction {
   @Override
   protected void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
+    filter.checkFor(queue);
     if (ChosenState.FINISHED.equals(chosen)) {
       purgeFinished(site, queue.jobs());
       return;
     }
     state = chosen == null ? null : chosen.ofItems().orElseThrow();
+    if (state == null && filter.wholeTenant().isPresent()) {
+      purgeTenant(site, queue, filter.wholeTenant().get());
+      return;
+    }
     List<Selection> selections =
         (state == null ? WAITING_FIRST : List.of(state)).stream().map(filter::select).toList();
     if (!consent.require(terminal, () -> plan(queue, selections))) {
       return;
     }
+    delete(
+        site,
+        () ->
+            state == null && !filter.isSet()
+                ? queue.purge()
+                : selections.stream().mapToLong(queue::delete).sum());
+  }
+
+  /** A tenant has its own counts and its own line, which spares reading the others' backlogs. */
+  private void purgeTenant(Site site, QueueAdmin queue, String tenant) throws IOException {
+    if (consent.require(terminal, () -> planForTenant(queue, tenant))) {
+      delete(site, () -> queue.tenants().purge(tenant));
+    }
+  }
+
+  private void delete(Site site, LongSupplier deletion) {
     terminal.progress("Deleting");
-    long deleted =
-        site.inSteps(
-            "purge",
-            name,
-            noun() + "s" + filter.describe(),
-            () ->
-                state == null && !filter.isSet()
-                    ? queue.purge()
-                    : selections.stream().mapToLong(queue::delete).sum());
+    long deleted = site.inSteps("purge", name, noun() + "s" + filter.describe(), deletion);
     site.audit("purge", name, describe(deleted));
     terminal.say("Deleted " + describe(deleted) + " from " + quotedName());
   }
@@ -104,6 +123,16 @@ public final class PurgeCommand extends QueueAction {
     return new ConsentFlags.Plan(
         counts.total(),
         "delete " + describe(counts.total()) + " from " + quotedName() + counts.breakdown());
+  }
+
+  private ConsentFlags.Plan planForTenant(QueueAdmin queue, String tenant) {
+    long dead = Counts.of(queue, List.of(filter.select(State.DEAD)), terminal).total();
+    TenantStats stats = queue.tenants().stats(tenant);
+    long total = stats.waiting() + stats.inFlight() + dead;
+    return new ConsentFlags.Plan(
+        total,
+        "delete %s from %s (%d waiting, %d in-flight, %d dead)"
+            .formatted(describe(total), quotedName(), stats.waiting(), stats.inFlight(), dead));
   }
 
   private String describe(long count) {

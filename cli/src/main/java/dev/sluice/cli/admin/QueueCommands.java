@@ -5,15 +5,18 @@ import dev.sluice.api.admin.QueueAdmin;
 import dev.sluice.api.admin.QueueStats;
 import dev.sluice.api.admin.Selection;
 import dev.sluice.api.internal.Checks;
+import dev.sluice.api.tenants.TenantStats;
 import dev.sluice.cli.action.Connection;
 import dev.sluice.cli.action.QueueAction;
 import dev.sluice.cli.action.Site;
 import dev.sluice.cli.flags.OrderFlag;
 import dev.sluice.cli.flags.StyleFlag;
+import dev.sluice.cli.flags.TenantFlags;
 import dev.sluice.cli.terminal.CommandException;
 import dev.sluice.cli.terminal.Terminal;
 import dev.sluice.cli.terminal.Text;
 import java.io.IOException;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -25,34 +28,66 @@ public final class QueueCommands {
   @Command(
       name = "pause",
       description = "Stop all workers from taking items. Pushes go on.",
-      footer = "  sluice pause emails")
+      footer = {"  sluice pause emails", "  sluice pause emails --tenant shop-17"})
   public static final class Pause extends QueueAction {
+    @Mixin final TenantFlags tenant = new TenantFlags();
+
     public Pause(Connection connection, Terminal terminal) {
       super(connection, terminal);
     }
 
     @Override
     protected void run(Site site) {
-      site.existing(name).pause();
-      site.audit("pause", name, "");
-      terminal.say("Paused " + quotedName());
+      QueueAdmin queue = site.existing(name);
+      String chosen = tenant.chosen().orElse(null);
+      if (chosen == null) {
+        queue.pause();
+        site.audit("pause", name, "");
+        terminal.say("Paused " + quotedName());
+        return;
+      }
+      queue.tenants().pause(chosen);
+      site.audit("pause", name, "jobs" + tenant.describe());
+      terminal.say("Paused the jobs" + tenant.describe() + " in " + quotedName());
+      TenantStats stats = queue.tenants().stats(chosen);
+      if (stats.waiting() + stats.inFlight() == 0) {
+        terminal.warn("There are no such jobs now: \"sluice tenants\" lists the names");
+      }
     }
   }
 
   @Command(
       name = "resume",
       description = "Let workers take items again.",
-      footer = "  sluice resume emails")
+      footer = {"  sluice resume emails", "  sluice resume emails --tenant shop-17"})
   public static final class Resume extends QueueAction {
+    @Mixin final TenantFlags tenant = new TenantFlags();
+
     public Resume(Connection connection, Terminal terminal) {
       super(connection, terminal);
     }
 
     @Override
     protected void run(Site site) {
-      site.existing(name).resume();
-      site.audit("resume", name, "");
-      terminal.say("Resumed " + quotedName());
+      QueueAdmin queue = site.existing(name);
+      String chosen = tenant.chosen().orElse(null);
+      if (chosen == null) {
+        queue.resume();
+        site.audit("resume", name, "");
+        terminal.say("Resumed " + quotedName());
+        return;
+      }
+      boolean wasPaused =
+          queue.tenants().stats(chosen).heldBy().equals(Optional.of(TenantStats.Restraint.PAUSE));
+      queue.tenants().resume(chosen);
+      site.audit("resume", name, "jobs" + tenant.describe());
+      terminal.say("Resumed the jobs" + tenant.describe() + " in " + quotedName());
+      if (!wasPaused) {
+        terminal.warn("They had no pause of their own: \"sluice tenants\" shows who has");
+      }
+      if (queue.stats().paused()) {
+        terminal.warn("The whole queue is still paused");
+      }
     }
   }
 

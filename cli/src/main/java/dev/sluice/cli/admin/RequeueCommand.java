@@ -62,6 +62,7 @@ public final class RequeueCommand extends QueueAction {
   @Override
   protected void run(Site site) throws IOException {
     QueueAdmin queue = site.existing(name);
+    filter.checkFor(queue);
     if (chosen.ofItems().isPresent()) {
       requeue(site, queue, chosen.ofItems().get());
     } else {

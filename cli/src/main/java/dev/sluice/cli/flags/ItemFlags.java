@@ -22,6 +22,12 @@ public final class ItemFlags {
       description = "Items of one group run one at a time, in order. Default: none.")
   @Nullable String group;
 
+  @Option(
+      names = "--tenant",
+      paramLabel = "TENANT",
+      description = "Whom the item is for. Tenants take turns. Default: none.")
+  @Nullable String tenant;
+
   @Option(names = "--header", paramLabel = "NAME=VALUE", description = "A header; can be repeated.")
   Map<String, String> headers = new LinkedHashMap<>();
 
@@ -37,6 +43,7 @@ public final class ItemFlags {
       options = options.withHeader(header.getKey(), header.getValue());
     }
     options = group == null ? options : options.withGroup(group);
+    options = tenant == null ? options : options.withTenant(tenant);
     return expiry == null ? options : options.withExpiry(expiry);
   }
 }

@@ -39,6 +39,7 @@ public final class FinishedJobs {
         .put("state", fields.state())
         .put("outcome", fields.outcome())
         .put("finishedAt", Text.time(fields.finishedAt()))
+        .put("tenant", job.options().tenant().orElse(null))
         .put("group", job.options().group().orElse(null))
         .put("payload", Preview.of(job.payload(), !job.isCut()))
         .put("result", status.resultBytes().map(bytes -> Preview.of(bytes, true)).orElse(null))

@@ -72,6 +72,7 @@ record Definition(Schedule schedule, Message<byte[]> job) {
     PushOptions options = job.options();
     settings.put("priority", Integer.toString(options.priority()));
     options.group().ifPresent(group -> settings.put("group", Text.quote(group)));
+    options.tenant().ifPresent(tenant -> settings.put("tenant", Text.quote(tenant)));
     options.expiry().ifPresent(expiry -> settings.put("expiry", Durations.format(expiry)));
     options.headers().forEach((name, value) -> settings.put("header " + name, Text.quote(value)));
     return settings;

@@ -71,6 +71,12 @@ final class EditSchedule extends OnSchedule {
   @Option(names = "--no-group", description = "Take the jobs out of their group.")
   boolean noGroup;
 
+  @Option(names = "--tenant", paramLabel = "TENANT", description = "The jobs' tenant.")
+  @Nullable String tenant;
+
+  @Option(names = "--no-tenant", description = "Let the jobs have no tenant.")
+  boolean noTenant;
+
   @Option(
       names = "--expiry",
       paramLabel = "TIME",
@@ -103,6 +109,9 @@ final class EditSchedule extends OnSchedule {
     }
     if (noGroup && group != null) {
       throw new IllegalArgumentException("Give either --group or --no-group");
+    }
+    if (noTenant && tenant != null) {
+      throw new IllegalArgumentException("Give either --tenant or --no-tenant");
     }
     if (noExpiry && expiry != null) {
       throw new IllegalArgumentException("Give either --expiry or --no-expiry");
@@ -159,8 +168,10 @@ final class EditSchedule extends OnSchedule {
       options = options.withHeader(header.getKey(), header.getValue());
     }
     String newGroup = group != null || noGroup ? group : old.group().orElse(null);
+    String newTenant = tenant != null || noTenant ? tenant : old.tenant().orElse(null);
     Duration newExpiry = expiry != null || noExpiry ? expiry : old.expiry().orElse(null);
     options = newGroup == null ? options : options.withGroup(newGroup);
+    options = newTenant == null ? options : options.withTenant(newTenant);
     return newExpiry == null ? options : options.withExpiry(newExpiry);
   }
 }

@@ -239,6 +239,9 @@ final class ProgramHandler implements Handler<byte[]>, AutoCloseable {
     environment.put("SLUICE_QUEUE", job.queue());
     environment.put("SLUICE_ID", job.id());
     environment.put("SLUICE_ATTEMPT", String.valueOf(job.attempt()));
+    // When another job's program has started this worker, that job's values must not show through.
+    environment.keySet().removeAll(List.of("SLUICE_TENANT", "SLUICE_GROUP", "SLUICE_BLOCK"));
+    job.tenant().ifPresent(tenant -> environment.put("SLUICE_TENANT", tenant));
     job.group().ifPresent(group -> environment.put("SLUICE_GROUP", group));
     job.targetBlock().ifPresent(block -> environment.put("SLUICE_BLOCK", String.valueOf(block)));
     String locale = System.getProperty(CALLERS_LOCALE);

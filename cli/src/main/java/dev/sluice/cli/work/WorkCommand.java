@@ -33,7 +33,7 @@ import picocli.CommandLine.Parameters;
     customSynopsis = "sluice work [OPTIONS] QUEUE -- CMD [ARG...]",
     description = {
       "Run a program for each item.",
-      "The payload is its standard input, and SLUICE_QUEUE, SLUICE_ID and SLUICE_ATTEMPT are in its environment, with SLUICE_GROUP and SLUICE_BLOCK where the item has them. Exit 0 acknowledges the item. Any other fails it, with the end of standard error as the reason. No shell is involved.",
+      "The payload is its standard input, and SLUICE_QUEUE, SLUICE_ID and SLUICE_ATTEMPT are in its environment, with SLUICE_TENANT, SLUICE_GROUP and SLUICE_BLOCK where the item has them. Exit 0 acknowledges the item. Any other fails it, with the end of standard error as the reason. No shell is involved.",
       "It can report by writing to the files that three more variables name:",
       "  echo 40 Copying > \"$SLUICE_PROGRESS\"   a percentage, and any message",
       "  echo Found 12 >> \"$SLUICE_LOG\"         lines for the job's log",
