@@ -8,8 +8,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.sluice.api.Codec;
 import dev.sluice.api.Handler;
+import dev.sluice.api.Message;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
+import dev.sluice.api.Rate;
 import dev.sluice.api.RedisAccessException;
 import dev.sluice.api.ResultHandler;
 import dev.sluice.api.admin.Item;
@@ -20,6 +22,8 @@ import dev.sluice.api.admin.State;
 import dev.sluice.api.status.History;
 import dev.sluice.api.status.JobOutcome;
 import dev.sluice.api.status.Jobs;
+import dev.sluice.api.tenants.TenantLimits;
+import dev.sluice.api.tenants.Tenants;
 import dev.sluice.core.Queues;
 import dev.sluice.core.Redis;
 import dev.sluice.core.Worker;
@@ -40,6 +44,7 @@ import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -99,6 +104,31 @@ class AclTest {
       assertThat(jobs.releaseId("a")).isTrue();
       assertThat(jobs.forget("b")).isTrue();
       assertThat(jobs.clearHistory()).isEqualTo(1);
+    }
+    assertThat(SERVER.command("ACL", "LOG")).as("what Redis denied").isEqualTo(List.of());
+  }
+
+  @Test
+  void tenantsNeedNothingMore() throws Exception {
+    try (Redis redis = connect("app")) {
+      Queue<String> queue = Fixtures.open(redis, "reliable");
+      Tenants tenants = queue.admin().tenants();
+      PushOptions ofA = PushOptions.defaults().withTenant("a");
+      tenants.setLimits(
+          TenantLimits.none().withMaxDepth(2000).withRate(new Rate(50, Fixtures.PATIENCE, 50)));
+      tenants.pause("b");
+      queue.pushEach(
+          IntStream.range(0, 1200)
+              .mapToObj(
+                  i -> new Message<>("job", i % 2 == 0 ? ofA : ofA.withTenant("b").withGroup("g")))
+              .toList());
+      assertThat(queue.ack(queue.pull(20, Duration.ZERO))).isEqualTo(20);
+      assertThat(queue.take().holdTenant(Fixtures.PATIENCE)).isTrue();
+      tenants.resume("b");
+      assertThat(queue.admin().demand()).isEqualTo(1);
+      assertThat(tenants.byBacklog(0, 10)).hasSize(2);
+      assertThat(tenants.purge("b")).isEqualTo(600);
+      assertThat(queue.admin().purge()).isEqualTo(580);
     }
     assertThat(SERVER.command("ACL", "LOG")).as("what Redis denied").isEqualTo(List.of());
   }

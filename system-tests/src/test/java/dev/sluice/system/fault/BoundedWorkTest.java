@@ -98,6 +98,19 @@ class BoundedWorkTest {
   }
 
   @Test
+  void besideAHundredThousandTenantsThatAreHeldBack() throws InterruptedException {
+    Costs costs =
+        new Costs(measure(TenantSteps::heldBack, LARGE), measure(TenantSteps::heldBack, 100_000));
+
+    assertThat(costs.growing(cost -> cost.work() + cost.walk())).isEmpty();
+  }
+
+  @Test
+  void withOneLargeTenant() throws InterruptedException {
+    assertThat(measure(TenantSteps::oneLarge).growing(cost -> cost.work() + cost.walk())).isEmpty();
+  }
+
+  @Test
   void inTheRecordStore() throws InterruptedException {
     Costs costs =
         measure(

@@ -40,6 +40,12 @@ final class Harness implements AutoCloseable {
     this.random = new Random(setup.seed());
     this.servers = new Servers(setup.servers());
     this.deploys = new RollingDeploys(setup, servers, workers);
+    try (Redis redis = servers.calmAndConnect()) {
+      // The limits would leave a flawed worker too few items to show its flaw on.
+      if (setup.workers() == Node.Role.WORKER) {
+        LimitedTenants.limit(Setup.openQueues(redis, setup.queuesPerStyle(), Node::options));
+      }
+    }
     AtomicInteger numbers = new AtomicInteger();
     for (int i = 0; i < setup.producers() + WORKERS; i++) {
       boolean produces = i < setup.producers();
@@ -83,6 +89,11 @@ final class Harness implements AutoCloseable {
   /** The queues in which the rolling deploys did each harm. */
   Map<RollingDeploys.Harm, Set<String>> harmsOfDeploys() {
     return deploys.harms();
+  }
+
+  /** The most items that one tenant had in flight at once. */
+  int largestShare() {
+    return history.shares().largest();
   }
 
   @Override
@@ -129,6 +140,9 @@ final class Harness implements AutoCloseable {
       List<Verdict> verdicts = Fixtures.STYLES.stream().map(style -> judge(style, queues)).toList();
       verdicts.forEach(System.out::println);
       System.out.println("Harm done by rolling deploys: " + deploys.harms());
+      if (setup.workers() == Node.Role.WORKER) {
+        LimitedTenants.assertNothingHasLeaked(queues, servers);
+      }
       return verdicts;
     }
   }

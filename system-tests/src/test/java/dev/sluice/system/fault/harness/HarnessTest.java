@@ -73,6 +73,9 @@ class HarnessTest {
       assertThat(verdicts.stream().mapToLong(Verdict::cancelled).sum()).isPositive();
       assertThat(verdicts.stream().mapToLong(Verdict::waits).sum()).isPositive();
       assertThat(harness.harmsOfDeploys()).isEmpty();
+      assertThat(harness.largestShare())
+          .as("a tenant's limit is reached, and never exceeded")
+          .isEqualTo(LimitedTenants.MAX_IN_FLIGHT);
       assertThat(verdicts.stream().mapToLong(Verdict::confirmed).sum())
           .isGreaterThanOrEqualTo(items);
       assertThat(verdicts.stream().mapToLong(Verdict::lostLeases).sum())

@@ -7,6 +7,7 @@ import dev.sluice.api.Message;
 import dev.sluice.api.PushOptions;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -15,6 +16,9 @@ import java.util.regex.Pattern;
 public final class Cargo {
   /** Stands for a payload that no producer can have made. */
   static final long GARBLED = -1;
+
+  /** The tenants that have many items. The first stands for none. */
+  public static final List<String> TENANTS = List.of("", "plain", "heavy", "slow");
 
   private static final long PER_PRODUCER = 100_000_000;
   private static final int PAYLOAD_BYTES = 100;
@@ -65,10 +69,25 @@ public final class Cargo {
 
   /**
    * Whether the item has a result and a caller who waits for it. Every other reliable queue has no
-   * such items, and so stays in format 1.
+   * such items, and with no tenants it stays in format 1.
    */
   public static boolean isFollowed(String queue, long item) {
     return item % 5 == 0 && FOLLOWED_QUEUE.matcher(queue).matches();
+  }
+
+  /** The first two reliable queues do, so one has followed items as well. */
+  public static boolean hasTenants(String queue) {
+    return queue.equals("reliable-0") || queue.equals("reliable-1");
+  }
+
+  /**
+   * A group stays within one of the {@link #TENANTS}, and some other items have a tenant to
+   * themselves.
+   */
+  static String tenant(long item) {
+    return item % 13 == 0 && group(item).isEmpty()
+        ? "only-" + item
+        : TENANTS.get((int) (item / 10 % TENANTS.size()));
   }
 
   /** Of the followed items. These take time, so some are running when they are cancelled. */

@@ -16,10 +16,16 @@ import java.util.Map;
 public final class History {
   private final Map<String, Map<Long, Trace>> queues = new HashMap<>();
   private final Map<Event.Kind, Long> counts = new EnumMap<>(Event.Kind.class);
+  private final Shares shares = new Shares();
 
   public synchronized void add(Event event) {
+    shares.add(event);
     trace(event.queue(), event.item()).add(event);
     counts.merge(event.kind(), 1L, Long::sum);
+  }
+
+  public Shares shares() {
+    return shares;
   }
 
   public void addAll(List<Event> events) {

@@ -96,6 +96,9 @@ public final class Loader {
 
   private Message<String> message(long item) {
     Message<String> message = Cargo.message(item, features);
+    if (Cargo.hasTenants(queue.name()) && !Cargo.tenant(item).isEmpty()) {
+      message = new Message<>(message.payload(), message.options().withTenant(Cargo.tenant(item)));
+    }
     return Cargo.isFollowed(queue.name(), item)
         ? new Message<>(message.payload(), message.options().toAwait())
         : message;
