@@ -8,8 +8,10 @@ import dev.sluice.api.Codec;
 import dev.sluice.api.Delivery;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Queue;
+import dev.sluice.api.Schedule;
 import dev.sluice.api.status.History;
 import dev.sluice.api.status.JobState;
+import dev.sluice.api.tenants.TenantLimits;
 import dev.sluice.core.Redis;
 import dev.sluice.core.Worker;
 import dev.sluice.reliable.ReliableQueue;
@@ -22,6 +24,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -30,7 +33,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The released jar beside a queue that today's code raises to format 2. */
 @Tag("slow")
@@ -38,13 +41,22 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RaisedFormatTest {
   private static final Duration LONG = Duration.ofSeconds(60);
   private static final PushOptions WITH_ID = PushOptions.defaults().withId("new");
-  private static final Map<String, Consumer<Queue<String>>> FIRST_USES =
+  private static final Map<String, Consumer<ReliableQueue<String>>> FIRST_USES =
       Map.of(
           "history", queue -> queue.admin().jobs().setHistory(History.keepFor(LONG)),
           "await", queue -> queue.push("new", WITH_ID.toAwait()),
           "lasting id", queue -> queue.push("new", WITH_ID.withUniqueFor(LONG)),
           "debounce", queue -> queue.push("new", WITH_ID.withDebounce(Duration.ofMillis(1))),
           "cancel", queue -> queue.cancel(queue.push("new")),
+          "tenant's job", queue -> queue.push("new", WITH_ID.withTenant("a")),
+          "tenant's limit",
+              queue -> queue.admin().tenants().setLimits(TenantLimits.none().withMaxInFlight(1)),
+          "tenant's schedule",
+              queue ->
+                  queue.schedule(
+                      Schedule.every("hourly", Duration.ofHours(1)),
+                      "new",
+                      PushOptions.defaults().withTenant("a")),
           "result",
               queue -> {
                 queue.push("new", WITH_ID.toFront());
@@ -53,6 +65,10 @@ class RaisedFormatTest {
                 job.ack();
               });
 
+  static Stream<String> firstUses() {
+    return FIRST_USES.keySet().stream().sorted();
+  }
+
   @BeforeAll
   @Timeout(value = 15, unit = TimeUnit.MINUTES)
   static void buildTheRelease() {
@@ -60,12 +76,12 @@ class RaisedFormatTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"history", "await", "lasting id", "debounce", "cancel", "result"})
+  @MethodSource("firstUses")
   void itRefusesTheQueueAndANewWorkerFinishesWhatItHeld(
       String firstUse, RedisServer server, @TempDir Path folder) throws Exception {
     try (Application released = Version.RELEASED.open(server.url(), "reliable");
         Redis redis = Redis.connect(server.url())) {
-      Queue<String> queue = ReliableQueue.open(redis, "jobs", Codec.string());
+      ReliableQueue<String> queue = ReliableQueue.open(redis, "jobs", Codec.string());
       released.push(List.of("held", "waiting"));
       released.exportTo(folder.resolve("export"));
       Application.Held held = released.claim(1500, 3);
@@ -83,7 +99,8 @@ class RaisedFormatTest {
       for (ThrowingCallable change : changes) {
         assertThatThrownBy(change).hasMessageContaining("format 2");
       }
-      assertThat(queue.admin().stats().total())
+      // The release reads the queue still, but can't see the ready jobs of tenants.
+      assertThat(queue.admin().stats().total() - queue.admin().tenants().stats("a").ready())
           .isEqualTo(
               before.entrySet().stream()
                   .filter(count -> !count.getKey().equals("stuck"))
