@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.deque.html.axecore.playwright.AxeBuilder;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.options.ColorScheme;
+import dev.sluice.api.Codec;
+import dev.sluice.api.Delivery;
 import dev.sluice.api.PushOptions;
 import dev.sluice.api.Schedule;
 import java.time.Duration;
@@ -21,6 +23,12 @@ class AccessibilityTest extends BrowserFixture {
   @CsvSource({"LIGHT, 1280", "DARK, 375"})
   void noPageHasASeriousViolationOrScrollsSideways(ColorScheme scheme, int width) {
     kill("{\"a\":1}", "Refused");
+    jobs.push("done", PushOptions.defaults().withId("done"));
+    Delivery<String> done = jobs.poll().orElseThrow();
+    done.log("Working");
+    done.setResult("42", Codec.string());
+    done.ack();
+    jobs.admin().tenants().pause("t".repeat(200));
     jobs.push("held", PushOptions.defaults().withId("held").withHeader("k", "v").withGroup("g"));
     assertThat(jobs.poll()).isPresent();
     jobs.stopConsuming();
@@ -43,6 +51,10 @@ class AccessibilityTest extends BrowserFixture {
             "queues/jobs/schedule?name=daily",
             "queues/jobs/manage",
             "queues/jobs/item?id=held",
+            "queues/jobs/item?id=done",
+            "queues/jobs?state=finished",
+            "queues/jobs/tenants",
+            "queues/jobs/tenant?tenant=a",
             "queues/jobs?state=dead")) {
       visit(path);
       check();

@@ -14,7 +14,7 @@ class TenantsTest extends BrowserFixture {
   private static final String ODD = "<b>a&b=$&</b> {items}";
 
   @Test
-  void tenantsArePagedAndOneIsPaused() {
+  void aTenantIsPausedLimitedAndPurged() {
     jobs.pushAll(Collections.nCopies(7, "big"), PushOptions.defaults().withTenant(ODD));
     jobs.pushAll(List.of("plain", "plain"));
     for (int i = 0; i < 30; i++) {
@@ -31,6 +31,26 @@ class TenantsTest extends BrowserFixture {
     tenants.first().getByText("Pause").click();
     expectToast("Paused the items of the tenant “" + ODD + "”");
     assertThat(tenants.first()).containsText("A pause");
+    tenants.first().locator("a.button").click();
+    assertThat(rows()).hasCount(7);
+    assertThat(page.locator("#conditions")).containsText(ODD);
+
+    page.locator("#tenants a.name").first().click();
+    page.getByLabel("Tenant's jobs in flight").fill("2");
+    button("Save limits").click();
+    expectToast("at most 2 in flight");
+    assertEquals(
+        TenantLimits.none().withMaxInFlight(2), jobs.admin().tenants().stats(ODD).ownLimits());
+
+    button("Purge").click();
+    assertThat(page.locator("#confirm"))
+        .containsText("Delete 7 items (7 waiting) of the tenant “" + ODD + "” in “jobs”");
+    jobs.push("late", PushOptions.defaults().withTenant(ODD));
+    page.locator("#confirm-yes").click();
+    assertThat(page.locator("#confirm")).containsText("nothing was changed. Delete 8 items");
+    page.locator("#confirm-yes").press("Enter");
+    expectToast("Purged 8 items");
+    assertEquals(32, jobs.admin().stats().ready());
   }
 
   @Test
