@@ -31,6 +31,7 @@
   </dependencyManagement>
 
   <dependencies>
+    <!-- The starter runs on the older Spring that Rqueue needs. -->
     <dependency>
       <groupId>dev.sluice</groupId>
       <artifactId>spring-boot-starter</artifactId>
@@ -124,17 +125,6 @@
       <groupId>dev.sluice</groupId>
       <artifactId>test-databases</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <!-- The starter's queue for transactions, on the older Spring that Rqueue needs. -->
-    <dependency>
-      <groupId>dev.sluice</groupId>
-      <artifactId>spring-boot-starter</artifactId>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.springframework</groupId>

@@ -50,7 +50,7 @@ class TenantApiTest extends DashboardFixture {
   void aPurgeTakesOneTenantAndNoMoreThanWasCounted() {
     pushFor("a", 4);
     jobs.poll().orElseThrow().giveUp("Broken");
-    jobs.poll().orElseThrow();
+    assertThat(jobs.poll()).isPresent();
     pushFor("b", 2);
     JsonNode counted = web.get(API + "tenants/count?tenant=a").json().get("byState");
     assertThat(counted).hasToString("{\"waiting\":2,\"in-flight\":1,\"dead\":1}");
@@ -91,7 +91,7 @@ class TenantApiTest extends DashboardFixture {
   void theDiagnosisNamesATenantThatStuckItemsHoldUp() {
     jobs.admin().tenants().setLimits(TenantLimits.none().withMaxInFlight(1));
     pushFor("a", 3);
-    jobs.poll().orElseThrow();
+    assertThat(jobs.poll()).isPresent();
     assertThat(diagnosis())
         .containsExactly("2 items of the tenant “a” wait because of a limit of 1 in flight.");
 
