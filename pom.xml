@@ -666,6 +666,13 @@
               <parameter>
                 <excludes>
                   <exclude>dev.sluice.*.internal</exclude>
+                  <!-- These have defaults, but japicmp takes an annotation's new element for an abstract method. -->
+                  <exclude>dev.sluice.spring.QueueWorker#batchSize()</exclude>
+                  <exclude>dev.sluice.spring.QueueWorker#batchWait()</exclude>
+                  <exclude>dev.sluice.spring.QueueWorker#maxAttempts()</exclude>
+                  <exclude>dev.sluice.spring.QueueWorker#noRetryFor()</exclude>
+                  <exclude>dev.sluice.spring.QueueWorker#retry()</exclude>
+                  <exclude>dev.sluice.spring.QueueWorker#type()</exclude>
                 </excludes>
                 <ignoreMissingClassesByRegularExpressions>
                   <expression>dev\.sluice\..*\.internal\..*</expression>

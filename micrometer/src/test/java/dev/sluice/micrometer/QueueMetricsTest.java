@@ -114,7 +114,7 @@ class QueueMetricsTest {
   @Test
   void demandCountsWhatIsInFlightAndAllowsForLimitsAndPauses() {
     queue.pushAll(List.of("a", "b", "c", "d"), PushOptions.defaults().withTenant("big"));
-    queue.poll().orElseThrow();
+    assertThat(queue.poll()).isPresent();
     queue.push("e", PushOptions.defaults().withTenant("small"));
 
     try (QueueMetrics metrics = onDemand().start(registry)) {

@@ -205,7 +205,8 @@ final class TenantModel {
   }
 
   private long tokens(String name) {
-    return limits(name).rate().map(Rate::burst).orElse(Integer.MAX_VALUE) - tenant(name).tokensUsed;
+    long burst = limits(name).rate().map(Rate::burst).orElse(Integer.MAX_VALUE);
+    return burst - tenant(name).tokensUsed;
   }
 
   private void admit(Job job) {
