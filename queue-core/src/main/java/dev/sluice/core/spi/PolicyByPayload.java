@@ -1,4 +1,4 @@
-package dev.sluice.api.internal;
+package dev.sluice.core.spi;
 
 import dev.sluice.api.RetryPolicy;
 import java.time.Duration;
