@@ -1,10 +1,12 @@
 package com.example.shop;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.sluice.api.Queue;
 import dev.sluice.spring.QueueFactory;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.Collections;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -66,7 +68,11 @@ class DashboardAccessTest extends ShopTestBase {
     factory.open("a/b;c %ü", String.class).pushAll(Collections.nCopies(300, "x".repeat(10_000)));
     String odd = "a%7B2F%7Db%7B3B%7Dc%20%7B25%7D%C3%BC";
 
-    assertThat(admin.get("/sluice").body()).contains("href=\"/sluice/queues/" + odd);
+    // The overview may still show the reading that an earlier test caused.
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .untilAsserted(
+            () -> assertThat(admin.get("/sluice").body()).contains("href=\"/sluice/queues/" + odd));
     String export = admin.get("/sluice/api/queues/" + odd + "/export").body();
     HttpResponse<String> answer = admin.post(API + "import", export, admin.dashboardToken(PAGE));
 
